@@ -21,6 +21,7 @@ _HOLDERS = 100_000
 _FEW = 6  # up to this many holders of a value may be one person with faulty records
 _ON_ITS_OWN = 0.2  # the share of a misspelling's chance that its name's frequency does not explain
 _DATE_PRIOR = 3.0
+_YEARS_EITHER_SIDE = 200  # of the median birth: more than a lifetime, and still a small table
 _NOT_SAMPLED = ("national_id", "code", NAME_ORDER)
 
 
@@ -106,7 +107,8 @@ class Chance:
     def _how_common(self, records: Records, name: str, rows: Ints) -> Floats:
         values = records[name][rows]
         if name == BORN:
-            return np.asarray(self._frequency[name].take(values - self._first_date, mode="clip"))
+            values = values - self._first_date
+            values[(values < 0) | (values >= len(self._frequency[name]))] = 0
         return np.asarray(self._frequency[name][values])
 
     def _sharing(self, records: Records, people: Ints, name: str) -> tuple[Ints, Ints, Flags]:
@@ -211,11 +213,12 @@ def _date_frequencies(dates: Ints) -> tuple[int, Floats]:
     dates = dates[dates != MISSING]
     if not len(dates):
         return 0, np.full(1, prior_for(BORN).chance[0], dtype=np.float32)
-    low, high = np.quantile(dates // 10_000, [0, 1]).astype(int)
-    # An impossible date may have any year.
-    low, high = max(low, int(np.median(dates)) // 10_000 - 130), min(high, low + 400)
-    inside = np.clip(dates - low * 10_000, 0, (max(high, low) - low + 1) * 10_000 - 1)
-    counts = np.bincount(inside, minlength=(max(high, low) - low + 1) * 10_000)
+    # A rejected date may have any year. Those far from the rest share the table's first place.
+    year = dates // 10_000
+    near = np.abs(year - np.quantile(year, 0.5, method="lower")) <= _YEARS_EITHER_SIDE
+    low, high = int(year[near].min()), int(year[near].max())
+    places = np.where(near, dates - low * 10_000, 0)
+    counts = np.bincount(places, minlength=(high - low + 1) * 10_000)
     years = np.convolve(counts.reshape(-1, 10_000).sum(axis=1), [0.25, 0.5, 0.25])[1:-1]
     even = np.repeat((years + 1) / (len(dates) + 40) / 365, 10_000)
     frequency = (np.maximum(counts - 2, 0) + _DATE_PRIOR) / (len(dates) + _DATE_PRIOR / even)
