@@ -25,6 +25,7 @@ from uncounted.reading.separators import ONE_COLUMN, find_separator, records
 from uncounted.reading.sheet import BLANKS, TEXT, Sheet, padded, text_column, trimmed
 
 _PREAMBLE = re.compile(rb'(?:\xef\xbb\xbf)*(?:"?sep=([ -~\t])"?[,;\t]*(?:\r\n|\r|\n))?', re.I)
+_ONE_CELL = re.compile(r'(?:"(?:[^"]|"")*+"|[^",]*)\s*')
 _HEAD_BYTES = 1 << 20
 _BLOCK_BYTES = 1 << 22
 
@@ -100,10 +101,9 @@ def _commonest_width(rows: Sequence[Sequence[str]], header_width: int) -> int:
 
 def _unwrapped(content: bytes, lines: Sequence[str], expected: Collection[str]) -> bytes | None:
     """A CSV that a spreadsheet opened as one column, and saved with each line in quotes."""
-    rows = [cells for cells, _ in records(lines, ",")]
-    if not rows or not lines[0].startswith('"') or any(len(cells) > 1 for cells in rows):
+    if not lines or not lines[0].startswith('"') or not all(map(_ONE_CELL.fullmatch, lines)):
         return None
-    if known_headers(re.split("[,;|\t]", rows[0][0]), expected) < 2:
+    if known_headers(re.split("[,;|\t]", lines[0].strip().replace('"', "")), expected) < 2:
         return None
     return re.sub(rb'(?m)^(?:\xef\xbb\xbf)?"|"(?=\r?$)', b"", content).replace(b'""', b'"')
 

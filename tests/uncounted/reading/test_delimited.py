@@ -146,3 +146,26 @@ def test_a_stray_quote_in_the_title_does_not_swallow_the_header(save, read):
 def test_a_markdown_table_is_read(save, cells):
     table = read_table(save("| a | size |\n|---|---|\n| 1 | 5 |\n| 0 | 3 |\n"))
     assert cells(table) == [["a", "size"], ["1", "5"], ["0", "3"]]
+
+
+@pytest.mark.parametrize("separator", [";", "\t", "|"])
+@pytest.mark.parametrize("quoting", [csv.QUOTE_NONNUMERIC, csv.QUOTE_ALL])
+@pytest.mark.parametrize("width", [3, 4])
+@pytest.mark.parametrize("title", [[], [["Clients; forename; surname"]]])
+def test_quoted_cells_without_a_comma_lose_no_row(save, read, separator, quoting, width, title):
+    rows = [
+        ["forename", "surname", "birth_date", "age"][:width],
+        ["Jan", "Smit", "1980-03-19", 43][:width],
+        ["Eva", "Bos", "1981-03-20", 42][:width],
+    ]
+    found = read(save(title + rows, delimiter=separator, quoting=quoting))
+    assert found.frame[rows[0]].to_numpy().tolist() == [list(map(str, row)) for row in rows[1:]]
+    assert list(found.frame.index) == [2 + len(title), 3 + len(title)]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
+def test_a_file_saved_as_one_quoted_column_is_taken_apart(save, read, cells, separator, quoting):
+    rows = [["forename", "surname"], ["Jan", "Smit, jr"], ["Eva", "Bos"]]
+    lines = save(rows, delimiter=separator, quoting=quoting).read_text().splitlines()
+    assert cells(read(save([[line] for line in lines], quoting=csv.QUOTE_ALL))) == rows
