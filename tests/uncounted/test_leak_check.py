@@ -14,6 +14,9 @@ PEOPLE = [
     ("Lincoln", "Petersen", None, None, None),
     ("May", "Chapman", None, None, None),
     ("North", "West", None, None, None),
+    ("Mark", "White", None, None, None),
+    ("Li", "Li", None, None, None),
+    ("Will", "Long", None, None, None),
     ("Total", "Kent", None, None, None),
 ]
 
@@ -24,9 +27,9 @@ def register(people=PEOPLE, **own):
     return {"clinic": frame.astype("category").astype({"national_id": "string[pyarrow]"})}
 
 
-def check(text, known=(), harmless=()):
+def check(text, known=(), harmless=(), given=()):
     files = {"manifest.json": b"{}", "report.html": text.encode()}
-    check_files(register(), files, known, harmless)
+    check_files(register(), files, known, harmless, given)
 
 
 @pytest.mark.parametrize(
@@ -50,6 +53,8 @@ def check(text, known=(), harmless=()):
         ("1234.56.782", 4),
         ("code mar25zde03", 2),
         ("born 1987-01-15", 3),
+        ("<h1>Clients of Mark White</h1>", 9),
+        ("Long, Will", 11),
     ],
 )
 def test_an_identity_is_refused_by_its_place_and_never_quoted(text, row):
@@ -65,6 +70,7 @@ def test_an_identity_is_refused_by_its_place_and_never_quoted(text, row):
         "episodes per person, by the Lincoln–Petersen estimator",
         "tier,north,west,count",
         "Zdeňka Chapman",
+        "<ul><li></li><li></li></ul><style>mark{white-space:nowrap}</style>",
         "36599.123456782,0.3101234567897",
         '<path d="M123 456 782"/><i style="src:url(data:font/ttf;base64,A+123456782/B)">',
         "sha256: ab3101234567897cd" + "0" * 47,
@@ -73,6 +79,13 @@ def test_an_identity_is_refused_by_its_place_and_never_quoted(text, row):
 )
 def test_a_coincidence_passes(text):
     check(text, known=["north", "west", "1991-04-17"])
+
+
+@pytest.mark.parametrize("name", ["Per Person", "Lincoln Petersen", "North West"])
+def test_a_name_in_the_users_own_text_is_no_phrase_of_the_products(name):
+    check(name, known=["north", "west"])
+    with pytest.raises(InputError, match="forename and surname"):
+        check(name, known=["north", "west"], given=[f"Clients of {name}"])
 
 
 def test_a_declared_coincidence_passes():

@@ -14,11 +14,10 @@ from __future__ import annotations
 import html
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files as package_files
-from pathlib import Path
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -27,6 +26,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from uncounted.errors import InputError
+from uncounted.output.printed_phrases import printed_phrases
 
 Lists = Mapping[str, pd.DataFrame]
 Labels = Mapping[str, Collection[str]]
@@ -36,7 +36,8 @@ _NUMBERS = ("national_id", "failed_id", "code")
 _NOT_TEXT = re.compile(
     r'base64,[A-Za-z0-9+/=]+| (?:d|points|viewBox|transform)="[^"]*"|\b[0-9a-f]{64}\b|\\[nrt]'
 )
-_TAG = re.compile(r"</?[A-Za-z][^<>]*>")
+_MARKUP = re.compile(r"<style>[^<]*</style>|</?[A-Za-z][^<>]*>")
+_ATTRIBUTE = re.compile(r' [\w-]+="([^"]*)"')
 _ACCENTS = "[\u0300-\u036f]"
 _NOT_A_WORD = "[^0-9a-z\u00df-\u02af\u0370-\u1fff]+"
 _THAI = re.compile("[\u0e01-\u0e4e]")
@@ -82,23 +83,31 @@ def check_labels(lists: Lists, labels: Labels, harmless: Iterable[str] = ()) -> 
 
 
 def check_files(
-    lists: Lists, files: Mapping[str, bytes], known: Iterable[str], harmless: Iterable[str] = ()
+    lists: Lists,
+    files: Mapping[str, bytes],
+    known: Iterable[str],
+    harmless: Iterable[str] = (),
+    given: Iterable[str] = (),
 ) -> None:
     """Fail if one of `files` gives away a record. Pictures are drawn from the same text.
 
-    `known` is what the study itself puts there: checked labels, headings and dates. Its words may
-    stand side by side in a table, and its dates may be somebody's birthday.
+    `known` is what the study itself puts there: checked labels, headings and dates. These may
+    stand side by side in a table, and the dates may be somebody's birthday. `given` is text that
+    the user wrote, in which a name is never taken for a phrase of the product's.
     """
-    allowed = {_fold(text) for text in harmless}
-    known_text = " ".join(known)
-    familiar, known_days = set(_fold(known_text).split()), set(_DAY.findall(known_text))
-    texts = {name: _readable(content) for name, content in files.items() if name[-4:] != ".png"}
+    allowed, known = {_fold(text) for text in harmless}, list(known)
+    known_days, given_text = set(_DAY.findall(" ".join(known))), " | ".join(map(_fold, given))
+    texts = {name: _readable(name, data) for name, data in files.items() if name[-4:] != ".png"}
+
+    def is_printed(name: str) -> bool:
+        phrases = [*_product_phrases(), *(_fold(text).split() for text in known)]
+        return not _stands_in(name, given_text) and _made_of(name, phrases)
 
     def search(text: str) -> _Find | None:
         return (
             _number(lists, text, allowed)
             or _birth_date(lists, set(_DAY.findall(text)) - known_days, allowed)
-            or _full_name(lists, [text], allowed, familiar)
+            or _full_name(lists, [text], allowed, is_printed)
         )
 
     if search("\n".join(texts.values())):
@@ -116,10 +125,11 @@ def _refusal(where: str, find: _Find) -> InputError:
     )
 
 
-def _readable(content: bytes) -> str:
-    """The words as a reader sees them, and after them whatever the markup holds."""
+def _readable(name: str, content: bytes) -> str:
+    """The words as a reader sees them, and after them the values of any markup's attributes."""
     text = _NOT_TEXT.sub(" ", content.decode(errors="replace"))
-    text = "\n".join([_TAG.sub(" ", text), *dict.fromkeys(_TAG.findall(text))])
+    if name.endswith((".html", ".svg")):
+        text = "\n".join([_MARKUP.sub(" ", text), *dict.fromkeys(_ATTRIBUTE.findall(text))])
     return html.unescape(text).translate(_WESTERN_DIGITS)
 
 
@@ -190,9 +200,12 @@ def _birth_date(lists: Lists, days: Collection[str], allowed: Collection[str]) -
 
 
 def _full_name(
-    lists: Lists, texts: Iterable[str], allowed: Collection[str], familiar: set[str] | None = None
+    lists: Lists,
+    texts: Iterable[str],
+    allowed: Collection[str],
+    is_printed: Callable[[str], bool] = lambda name: False,
 ) -> _Find | None:
-    """A record whose two names stand side by side, unless both are `familiar` or our own words."""
+    """A record whose two names stand side by side, unless the product prints them so."""
     text = " | ".join(map(_fold, texts))
     phrases = set(_phrases(text.split()))
     for list_name, records in lists.items():
@@ -205,14 +218,14 @@ def _full_name(
         named = named[_among(surnames, phrases, fold=True)].drop_duplicates()
         for row, first, last in zip(named.index, named["forename"], named["surname"], strict=True):
             first, last = _fold(first), _fold(last)
-            spellings = {f"{first} {last}", f"{last} {first}"}
+            spellings = {name: name for name in (f"{first} {last}", f"{last} {first}")}
             if _THAI.match(first):
-                spellings.add(first + last)
-            if spellings & set(allowed) or min(len(first), len(last)) < 2:
+                spellings[first + last] = f"{first} {last}"
+            if spellings.keys() & set(allowed) or min(len(first), len(last)) < 2:
                 continue
-            if not any(_stands_in(name, text) for name in spellings):
-                continue
-            if familiar is None or {*first.split(), *last.split()} - familiar - _our_words():
+            if any(
+                _stands_in(one, text) and not is_printed(name) for one, name in spellings.items()
+            ):
                 return _Find("forename and surname", list_name, row)
     return None
 
@@ -232,18 +245,15 @@ def _stands_in(name: str, text: str) -> bool:
 
 
 @cache
-def _our_words() -> frozenset[str]:
-    """Every word that the product could write of itself, such as `per person`."""
-    packages = ("uncounted", "estimation", "linkage")
-    sources = (
-        path
-        for package in packages
-        for path in Path(str(package_files(package))).rglob("*")
-        if path.suffix in {".py", ".toml", ".css", ".html"}
-        and not {"synthetic", "locales"} & set(path.parts[-2:])
-    )
-    words = _fold(" ".join(path.read_text(encoding="utf-8") for path in sources)).split()
-    return frozenset(word for word in words if word.isascii())
+def _product_phrases() -> list[list[str]]:
+    return [_fold(phrase).split() for phrase in set(printed_phrases())]
+
+
+def _made_of(name: str, phrases: list[list[str]]) -> bool:
+    """Whether each word follows the last within a phrase, or where one phrase meets another."""
+    firsts, lasts = ({words[end] for words in phrases if words} for end in (0, -1))
+    within = {pair for words in phrases for pair in pairwise(words)}
+    return all((a, b) in within or (a in lasts and b in firsts) for a, b in pairwise(name.split()))
 
 
 def _own_value(lists: Lists, field: str, labels: Collection[str]) -> _Find | None:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -43,15 +42,27 @@ def screen_files(
     study, rows = result.study, _all_rows(result)
     from_values = rows.keys() - study.lists.keys()
     check_labels(rows, {"split": from_values}, study.not_identifying)
-    known = [*labels, *rows, *(column for frame in rows.values() for column in frame.columns)]
-    known += (
-        h for one in study.lists.values() for headers in one.columns.values() for h in headers
-    )
+    names = [path.name for path in inputs]
+    known = [
+        *labels,
+        *rows,
+        *names,
+        *(column for frame in rows.values() for column in frame.columns),
+    ]
+    known += _texts(study.model_dump(mode="json"))
     if isinstance(result, Linked):
         known += result.linkage.persons
-    dated = " ".join([study.model_dump_json(), *(path.name for path in inputs)])
-    known += re.findall(r"\d{4}-\d\d-\d\d", dated)
-    check_files(rows, files, known, study.not_identifying)
+    written = _texts(study.model_dump(mode="json", exclude_defaults=True))
+    check_files(rows, files, known, study.not_identifying, [*written, *rows, *names])
+
+
+def _texts(settings: object) -> Iterator[str]:
+    """Every key and value."""
+    if isinstance(settings, dict | list):
+        for part in [*settings, *settings.values()] if isinstance(settings, dict) else settings:
+            yield from _texts(part)
+    else:
+        yield str(settings)
 
 
 def _all_rows(result: Cleaned) -> dict[str, pd.DataFrame]:

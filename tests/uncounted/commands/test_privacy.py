@@ -142,3 +142,13 @@ def test_a_column_of_identities_is_refused_as_a_stratum_under_any_name(
     study = desk.study.read_text(encoding="utf-8")
     desk.study.write_text(f'not_identifying = ["{header}"]\n{study}', encoding="utf-8")
     desk.do("clean")
+
+
+@pytest.mark.parametrize("name", ["Mark White", "Per Person", "Lincoln Petersen"])
+def test_a_client_named_in_everyday_words_stops_a_run_only_if_the_study_names_them(desk, name):
+    desk.clinics.loc[0, ["forename", "surname"]] = name.split()
+    desk.save()
+    desk.do("run")
+    study = desk.study.read_text(encoding="utf-8")
+    desk.study.write_text(study.replace("Planted", f"Clients like {name}"), encoding="utf-8")
+    assert "list 'clinics', row 2" in desk.do("run", status=2).err
