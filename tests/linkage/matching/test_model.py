@@ -56,6 +56,16 @@ def test_doubtful_pairs_have_calibrated_probabilities_and_come_by_impact(noisy):
     assert linked.doubtful["impact"].is_monotonic_decreasing
 
 
+def test_doubtful_links_rise_and_fall_together_since_the_model_itself_may_be_wrong(noisy):
+    # Were links drawn independently, two halves of the records would be uncorrelated.
+    linked, truth, _ = noisy
+    draws = linked.draws
+    halves = [truth[draws.records] % 2 == half for half in (0, 1)]
+    alone = [np.bincount(persons)[persons] == 1 for persons in draws.persons]
+    totals = [[np.count_nonzero(draw & half) for draw in alone] for half in halves]
+    assert np.corrcoef(totals)[0, 1] > 0.85
+
+
 def test_no_person_of_a_draw_is_partly_settled(noisy):
     draws = noisy[0].draws
     assert (draws.settled[draws.records] == linkage.SET_ASIDE).all()
@@ -117,3 +127,21 @@ def test_a_field_that_follows_from_another_is_not_counted_twice():
     pairs = pairs[pairs["district_outcome"] == "same"]
     assert pairs["district_weight"].min() > 4
     assert pairs["province_weight"].abs().max() < 0.2
+
+
+@pytest.mark.parametrize("year", [1001, 1087, 1587, 1799, 2187, 3087, 9087])
+def test_one_absurd_birth_year_moves_the_links_by_no_more_than_its_row(year):
+    register = Register(faulty=0.3, fields=["forename", "surname", "sex", "birth_date"])
+    written = simulate(4_000, {"a": register, "b": register}, locale="en", seed=2).lists
+    a, b = (frame.drop(columns="entity") for frame in written.values())
+    stray = pd.DataFrame({"forename": ["Zed"], "surname": ["Quorn"], "birth_date": f"{year}-03-14"})
+
+    def middle_tier(**frames):
+        lists = {name: linkage.clean(frame, locale="en").records for name, frame in frames.items()}
+        tiers = linkage.link(lists, locale="en", draws=0, threads=1).tiers
+        return next((tier.persons, tier.missed_links) for tier in tiers if tier.name == "p50")
+
+    persons, missed = middle_tier(a=a, b=b)
+    more, missed_now = middle_tier(a=pd.concat([a, stray], ignore_index=True), b=b)
+    assert more == pytest.approx(persons + 1, abs=1)
+    assert missed_now == pytest.approx(missed, rel=0.25)

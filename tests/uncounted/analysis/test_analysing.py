@@ -107,6 +107,20 @@ def test_draws_that_agree_give_the_tiers_own_estimate(names, settings):
     assert analysis.headline.tier == "adjusted"
 
 
+@pytest.mark.parametrize(
+    ("names", "method"), [("a", "chao"), ("a", "mixture"), ("abc", "loglinear")]
+)
+def test_adjusted_keeps_the_bootstraps_error_though_only_one_draw_is_bootstrapped(names, method):
+    lists, linkage = study(names)
+    truth = linkage.persons["loose"]
+    linkage = linkage_of(lists, {"loose": truth}, [truth] * 3)
+    analytic = analysed(lists, linkage, methods=method).results["loose", method, "all"]
+    results = analysed(lists, linkage, methods=method, bootstrap=40).results
+    adjusted, own = (results[tier, method, "all"] for tier in ("adjusted", "loose"))
+    assert own.se != pytest.approx(analytic.se, rel=0.01)
+    assert adjusted.se == pytest.approx(own.se, rel=1e-3)
+
+
 def test_a_chosen_tier_leads_and_says_what_adjusted_gives():
     headline = analysed(*study(), pinned=True).headline
     assert headline.tier == "loose"

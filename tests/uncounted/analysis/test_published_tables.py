@@ -1,6 +1,7 @@
 """The papers' figures, through the function behind `uncounted estimate`."""
 
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -22,8 +23,8 @@ def figures(analysis, tier, method, stratum):
 
 
 @pytest.fixture
-def published(shared):
-    return shared / "published"
+def published():
+    return Path(__file__).parents[2] / "data" / "published"
 
 
 def test_bangkok_1991_has_an_estimate_for_each_tier(published):

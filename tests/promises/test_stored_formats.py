@@ -8,7 +8,7 @@ import pytest
 
 import uncounted
 
-STORED = Path(__file__).parents[2] / "data" / "format-1"
+STORED = Path(__file__).parents[1] / "data" / "format-1"
 # Of 36 and 26 people, ten are plainly on both lists, and the reviewer has added one.
 PETERSEN = 36 * 26 / 11
 
