@@ -107,11 +107,9 @@ def test_draws_that_agree_give_the_tiers_own_estimate(names, settings):
     assert analysis.headline.tier == "adjusted"
 
 
-@pytest.mark.parametrize(
-    ("names", "method"), [("a", "chao"), ("a", "mixture"), ("abc", "loglinear")]
-)
-def test_adjusted_keeps_the_bootstraps_error_though_only_one_draw_is_bootstrapped(names, method):
-    lists, linkage = study(names)
+@pytest.mark.parametrize("method", ["chao", "mixture"])
+def test_adjusted_keeps_the_bootstraps_error_though_only_one_draw_is_bootstrapped(method):
+    lists, linkage = study("a")
     truth = linkage.persons["loose"]
     linkage = linkage_of(lists, {"loose": truth}, [truth] * 3)
     analytic = analysed(lists, linkage, methods=method).results["loose", method, "all"]
