@@ -23,7 +23,7 @@ examples: .venv-test/ready
 .venv/ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	.venv/bin/python $(INSTALL) --editable .
-	.venv/bin/python -m compileall -q linkage estimation uncounted
+	.venv/bin/python -m compileall -q linkage estimation notices uncounted
 	touch $@
 
 .venv-test/ready: pyproject.toml constraints.txt

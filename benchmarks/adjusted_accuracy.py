@@ -21,8 +21,8 @@ from measuring import print_table, report_targets
 from second_generator import second_simulation
 
 import uncounted
-from uncounted.estimating import analyse_linked
-from uncounted.scoring import score
+from uncounted.pipeline.estimating import analyse_linked
+from uncounted.pipeline.scoring import score
 from uncounted.synthetic import Register, simulate
 from uncounted.synthetic.design import FAULT_WEIGHTS
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from estimation import Frequencies, estimate
-from estimation.intervals import normal_interval
+from estimation.numerics.intervals import normal_interval
 
 
 def two_rates(population, second_rate):

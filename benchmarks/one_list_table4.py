@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from estimation.mixture_fit import Classes
-from estimation.mixture_search import choose, most_components
+from estimation.one_list.mixture.newton import Classes
+from estimation.one_list.mixture.selection import choose, most_components
 
 # (N, λ₂): the printed mean and SD of Chao's estimator, then of the mixture. The first mixture
 # mean is printed as 999.4.

@@ -1,30 +1,37 @@
 """Population sizes from counts: estimators, intervals and diagnostics. No identity comes here."""
 
-from estimation.chao import chao, chao_binomial, chao_corrected
-from estimation.chapman import chapman
-from estimation.derived import Figure, completeness, derived_group, hidden, rate, seen_at_least
-from estimation.diagnostics import ratio_plot
-from estimation.draws import pool_draws
+from estimation.combining.derived import (
+    Figure,
+    completeness,
+    derived_group,
+    hidden,
+    rate,
+    seen_at_least,
+)
+from estimation.combining.rubin import pool_draws
+from estimation.combining.strata import sum_strata
 from estimation.errors import EstimationError
-from estimation.frequencies import Frequencies
-from estimation.geometric import geometric
-from estimation.histories import Histories
-from estimation.inflation import (
+from estimation.loglinear import loglinear, refit_loglinear
+from estimation.methods import METHODS, estimate
+from estimation.one_list.chao import chao, chao_binomial, chao_corrected
+from estimation.one_list.geometric import geometric
+from estimation.one_list.goodness_of_fit import ratio_plot
+from estimation.one_list.mixture import mixture, refit_mixture
+from estimation.one_list.one_inflation import (
     InflationTest,
     geometric_inflated,
     one_inflation_test,
     poisson_inflated,
     poisson_repeats,
 )
-from estimation.loglinear import loglinear, refit_loglinear
-from estimation.methods import METHODS, estimate
-from estimation.mixture import mixture, refit_mixture
-from estimation.petersen import petersen
-from estimation.poisson import poisson
+from estimation.one_list.poisson import poisson
+from estimation.one_list.zelterman import zelterman
 from estimation.result import Estimate
-from estimation.strata import sum_strata
+from estimation.several_lists.chapman import chapman
+from estimation.several_lists.petersen import petersen
+from estimation.tables.frequencies import Frequencies
+from estimation.tables.histories import Histories
 from estimation.uncoded import add_uncoded, correct_for_uncoded
-from estimation.zelterman import zelterman
 
 __all__ = [
     "METHODS",

@@ -8,17 +8,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from estimation.chao import chao, chao_binomial, chao_corrected
-from estimation.chapman import chapman
 from estimation.errors import EstimationError
-from estimation.geometric import geometric
-from estimation.inflation import geometric_inflated, poisson_inflated, poisson_repeats
 from estimation.loglinear import loglinear
-from estimation.mixture import mixture
-from estimation.petersen import petersen
-from estimation.poisson import poisson
+from estimation.one_list.chao import chao, chao_binomial, chao_corrected
+from estimation.one_list.geometric import geometric
+from estimation.one_list.mixture import mixture
+from estimation.one_list.one_inflation import geometric_inflated, poisson_inflated, poisson_repeats
+from estimation.one_list.poisson import poisson
+from estimation.one_list.zelterman import zelterman
 from estimation.result import Estimate
-from estimation.zelterman import zelterman
+from estimation.several_lists.chapman import chapman
+from estimation.several_lists.petersen import petersen
 
 
 @dataclass(frozen=True)

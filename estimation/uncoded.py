@@ -13,11 +13,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from estimation.errors import EstimationError
-from estimation.histories import Histories
-from estimation.intervals import critical_value
 from estimation.loglinear import refit_loglinear
 from estimation.methods import METHODS, estimate
+from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
+from estimation.tables.histories import Histories
 
 Survey = pd.DataFrame | Mapping[str, tuple[int, int] | float]
 """Columns `list`, `clients` and `coded` (or `share`); or list → (clients, coded) or a share."""

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from linkage.cleaning import CleanList, clean
     from linkage.errors import LinkageError
-    from linkage.features import compare_dates, compare_names
     from linkage.ladders import LADDERS, Ladder, parse_ladder
-    from linkage.linking import link
+    from linkage.pairwise import compare_dates, compare_names
+    from linkage.pipeline import link
     from linkage.result import SET_ASIDE, Linkage
 
 __all__ = [
@@ -32,9 +32,9 @@ __all__ = [
 _MODULES = {
     "cleaning": ("CleanList", "clean"),
     "errors": ("LinkageError",),
-    "features": ("compare_dates", "compare_names"),
+    "pairwise": ("compare_dates", "compare_names"),
     "ladders": ("LADDERS", "Ladder", "parse_ladder"),
-    "linking": ("link",),
+    "pipeline": ("link",),
     "result": ("SET_ASIDE", "Linkage"),
 }
 

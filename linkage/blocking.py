@@ -19,8 +19,8 @@ from linkage.arrays import (
     scramble,
     spread,
 )
-from linkage.comparing import Comparison
-from linkage.records import NAMES, Records
+from linkage.comparison.base import Comparison
+from linkage.records.encoding import NAMES, Records
 
 NEIGHBOURS = 12
 """In a block too large to compare in full, each record meets so many on either side."""

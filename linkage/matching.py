@@ -9,17 +9,17 @@ import numpy as np
 
 from linkage.arrays import Ints, distinct, in_parallel, pair_ends, pair_keys
 from linkage.blocking import find_candidates, prepare, widest
-from linkage.candidates import Judge
-from linkage.climbing import Climb, Links, climb
-from linkage.comparing import comparisons_for
+from linkage.classification import Judge
+from linkage.clustering.by_tier import Climb, Links, climb
+from linkage.clustering.constrained import Guards
+from linkage.comparison import comparisons_for
+from linkage.fellegi_sunter.blocking_rules import choose_proposals
+from linkage.fellegi_sunter.scoring import Model, weigh
+from linkage.fellegi_sunter.u_probabilities import Chance
 from linkage.ladders import PROBABILISTIC, Ladder
-from linkage.model.chance import Chance
-from linkage.model.proposals import choose_proposals
-from linkage.model.weighing import Model, weigh
-from linkage.persons import Guards
-from linkage.records import NAMES, Records
-from linkage.roster import Roster, make_roster
-from linkage.setting import Setting
+from linkage.plan import Setting
+from linkage.records.encoding import NAMES, Records
+from linkage.records.exact_duplicates import Roster, make_roster
 
 Progress = Callable[[str, float], None]
 

@@ -7,6 +7,8 @@ line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from uncounted._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from uncounted.analysis import estimate_table as estimate
     from uncounted.errors import InputError
@@ -14,8 +16,6 @@ if TYPE_CHECKING:
     from uncounted.results import Run
     from uncounted.study import Study, load_study
     from uncounted.synthetic import simulate
-
-__version__ = "0.1.0"
 
 __all__ = [
     "InputError",

@@ -17,9 +17,9 @@ from linkage.result import SET_ASIDE
 if TYPE_CHECKING:
     from linkage.cleaning import CleanList
     from linkage.result import Linkage
-    from uncounted.analysis import Analysis
     from uncounted.reading import RawList
     from uncounted.report import Charts
+    from uncounted.sensitivity.result import Analysis
     from uncounted.study import Study
 
 SYNTHETIC_NOTICE = "These records are synthetic: no real person is in them."

@@ -8,9 +8,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from estimation.intervals import critical_value
 from estimation.loglinear.design import Floats, contains
 from estimation.loglinear.search import Ranking, choose_again
+from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
 
 SHORTLIST = 120

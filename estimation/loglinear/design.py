@@ -15,7 +15,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.histories import Histories
+from estimation.tables.histories import Histories
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from estimation.histories import Histories
 from estimation.loglinear.choice import competing, weights
 from estimation.loglinear.design import EQUAL, Floats, Indices, in_order, members
 from estimation.loglinear.fitting import MAX_ITERATIONS, Fits, Status
 from estimation.loglinear.formula import write_formula, write_term
 from estimation.loglinear.request import read_model
 from estimation.loglinear.search import Ranking, rank
+from estimation.numerics.special import chi_square_tail
 from estimation.result import Scalar
-from estimation.special import chi_square_tail
+from estimation.tables.histories import Histories
 
 BAD_FIT = 0.05
 LARGE_BIAS = 0.1

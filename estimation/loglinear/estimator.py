@@ -9,14 +9,6 @@ from numbers import Real
 import pandas as pd
 
 from estimation.errors import EstimationError
-from estimation.histories import Histories
-from estimation.intervals import (
-    check_choice,
-    check_whole,
-    critical_value,
-    normal_interval,
-    spread_factor,
-)
 from estimation.loglinear.bootstrap import (
     BOOTSTRAP_INTERVALS,
     Bootstrap,
@@ -33,8 +25,16 @@ from estimation.loglinear.profile import profile
 from estimation.loglinear.request import Search, read_request
 from estimation.loglinear.search import Ranking, finds_nobody_hidden, rank, search
 from estimation.loglinear.sparse import select_pairs
-from estimation.overlap import overlap_warnings, refusal
+from estimation.numerics.intervals import (
+    check_choice,
+    check_whole,
+    critical_value,
+    normal_interval,
+    spread_factor,
+)
 from estimation.result import Estimate, no_estimate
+from estimation.several_lists.overlap import overlap_warnings, refusal
+from estimation.tables.histories import Histories
 
 MOST_LISTS = 10
 _INTERVALS = ("models", "profile", "lognormal", "normal", *BOOTSTRAP_INTERVALS)

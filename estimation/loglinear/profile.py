@@ -6,9 +6,9 @@ import math
 from functools import cache
 from typing import NamedTuple
 
-from estimation.intervals import critical_value
 from estimation.loglinear.design import Floats, Model, design_for
 from estimation.loglinear.fitting import fit
+from estimation.numerics.intervals import critical_value
 
 _STIRLING_ABOVE = 100
 _FIRST_STEP = 0.4

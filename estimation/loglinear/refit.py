@@ -9,12 +9,12 @@ from functools import lru_cache
 import pandas as pd
 
 from estimation.errors import EstimationError
-from estimation.histories import Histories
 from estimation.loglinear.design import Design, Flags, cell_counts, design_for
 from estimation.loglinear.estimator import loglinear
 from estimation.loglinear.fitting import fit
 from estimation.loglinear.request import read_model
 from estimation.result import Estimate
+from estimation.tables.histories import Histories
 
 
 def refit_loglinear(result: Estimate, histories: Histories | pd.DataFrame) -> Estimate:

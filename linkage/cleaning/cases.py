@@ -11,8 +11,8 @@ import pandas as pd
 from linkage.cleaning.attributes import read_sex
 from linkage.cleaning.column import Column, Mask
 from linkage.cleaning.text import fold, tidy
+from linkage.covariates import as_number, read_ages
 from linkage.locales import LOCALES
-from linkage.tables.fields import as_number, read_ages
 
 Reasons = Iterator[tuple[str, Mask]]
 

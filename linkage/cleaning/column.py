@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from linkage.text_hashes import first_places, hash_texts
+from linkage.hashing import first_places, hash_texts
 
 Mask = NDArray[np.bool_]
 Numbers = NDArray[np.int64]

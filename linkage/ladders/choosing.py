@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from linkage.errors import LinkageError
 from linkage.ladders import LADDERS, PROBABILISTIC, Ladder
 from linkage.ladders.parsing import suggestion
-from linkage.records import Records
+from linkage.records.encoding import Records
 
 
 def choose_ladders(

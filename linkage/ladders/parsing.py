@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from linkage.comparing.base import OUTCOMES
+from linkage.comparison.base import OUTCOMES
 from linkage.errors import LinkageError
 
 LADDER_VERSION = 1

@@ -9,11 +9,12 @@ import numpy as np
 
 from linkage.arrays import Flags, Ints
 from linkage.blocking import Pass
-from linkage.comparing import NAME_ORDER, Comparison, Levels
-from linkage.comparing.texts import DIFFERENT, EXCHANGED
+from linkage.comparison import NAME_ORDER, Levels
+from linkage.comparison.base import Comparison
+from linkage.comparison.texts import DIFFERENT, EXCHANGED
 from linkage.errors import LinkageError
 from linkage.ladders.parsing import AGREEING, KEYWORD_WORDS, Conditions, Ladder, suggestion
-from linkage.records import AGE_ON_ONE_DAY, NAMES, Records
+from linkage.records.encoding import AGE_ON_ONE_DAY, NAMES, Records
 
 NO_TYPE = 255
 

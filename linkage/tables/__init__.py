@@ -1,15 +1,16 @@
 """From persons to count tables, the last step that sees a record."""
 
-from linkage.tables.counts import (
-    ADJUSTED,
-    MOST_CAPTURES,
+from linkage.covariates import (
     NO_VALUE,
     POOLED,
-    Counts,
-    history_bits,
+    Coded,
+    banded,
     in_order,
+    read_ages,
+    read_field,
+    read_periods,
 )
-from linkage.tables.fields import Coded, banded, read_ages, read_field, read_periods
+from linkage.tables.counts import ADJUSTED, MOST_CAPTURES, Counts, history_bits
 from linkage.tables.tally import count_persons, episodes_by_list, first_values
 
 __all__ = [

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from linkage.covariates import NO_VALUE, in_order
+
 ADJUSTED = "adjusted"
-NO_VALUE = ""
-POOLED = "(pooled)"
 # A history is the bits of one 64-bit integer.
 MOST_CAPTURES = 62
-_LEADING_NUMBER = re.compile(r"<?(-?[0-9]+(?:\.[0-9]+)?)")
 
 
 @dataclass(frozen=True)
@@ -79,21 +77,6 @@ class Counts:
             cells.iloc[rows].assign(count=totals).reset_index(drop=True),
             self.strata.iloc[rows].reset_index(drop=True),
         )
-
-
-def in_order(labels: Iterable[str]) -> list[str]:
-    """Labels that begin with a number by its size, then the others by code point.
-
-    >>> in_order(["b", POOLED, "10-19", "<10", "9", "a"])
-    ['9', '<10', '10-19', 'a', 'b', '(pooled)']
-    """
-
-    def key(label: str) -> tuple[bool, float, bool, str]:
-        number = _LEADING_NUMBER.match(label)
-        size = float(number[1]) if number else np.inf
-        return label in (POOLED, NO_VALUE), size, not label.startswith("<"), label
-
-    return sorted(labels, key=key)
 
 
 def ranks(labels: pd.Series[str]) -> NDArray[np.intp]:

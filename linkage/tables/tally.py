@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from linkage.arrays import in_parallel
+from linkage.arrays import MISSING, in_parallel
+from linkage.covariates import FULL_DATE, Coded, Lists, read_field
 from linkage.errors import LinkageError
 from linkage.result import SET_ASIDE, Draws
 from linkage.tables.counts import ADJUSTED, MOST_CAPTURES, Counts
-from linkage.tables.fields import FULL_DATE, MISSING, Coded, Lists, read_field
 
 Ints = NDArray[np.int64]
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from uncounted import InputError
-from uncounted.output.leak_check import check_files, check_labels
+from uncounted.disclosure.leak_check import check_files, check_labels
 
 PEOPLE = [
     ("Zdeňka", "Vondráčková", "1968-03-25", "3101234567897", "MAR25ZDE03"),

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import uncounted
-from uncounted.scoring import compare_persons
+from uncounted.pipeline.scoring import compare_persons
 from uncounted.synthetic import simulate
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from uncounted import __version__
+from uncounted._version import __version__
 
 _STUDY_COMMANDS = {
     "clean": "Clean the lists, and write them with their problems",

@@ -8,7 +8,7 @@ from uncounted.analysis import Analysis
 from uncounted.errors import InputError
 from uncounted.output.switch import MANIFEST, write_whole
 from uncounted.release import ReleaseSettings, read_release
-from uncounted.release.layout import DESCRIPTOR
+from uncounted.release.schema import DESCRIPTOR
 from uncounted.report import render_estimates
 
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from linkage.locales import LOCALES
 from uncounted.errors import InputError
+from uncounted.init.detect_fields import Recognised, recognise
 from uncounted.init.guessing_locale import guess_locale
-from uncounted.init.recognising import Recognised, recognise
 from uncounted.init.study_text import DraftList, questions, study_text
 from uncounted.reading import ministry
 from uncounted.reading.files import find_files, read_sheets

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from uncounted.init.recognising import CZECH_CODE, THAI_TEXT, Recognised
+from uncounted.init.detect_fields import CZECH_CODE, THAI_TEXT, Recognised
 from uncounted.reading import ministry
 from uncounted.reading.header_words import meaning
 

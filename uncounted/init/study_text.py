@@ -8,12 +8,12 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from uncounted.init.recognising import BY_VALUES, SLK_CODE, Recognised
+from notices.wording import some
+from uncounted.init.detect_fields import BY_VALUES, SLK_CODE, Recognised
 from uncounted.reading.columns import map_columns
+from uncounted.reading.header_row import column_letter
 from uncounted.reading.header_words import FIELDS
-from uncounted.reading.layout import column_letter
 from uncounted.reading.table import notes_on
-from uncounted.wording import some
 
 _IDENTITIES = {"forename", "surname", "full_name", "national_id", "code"}
 # These describe a case and not a person, so agreement on them is no evidence of identity.

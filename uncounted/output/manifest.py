@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from uncounted import __version__
+from uncounted._version import __version__
 from uncounted.output.folder import FORMAT, FORMAT_VERSION, sha256
 from uncounted.results import Cleaned, Linked, Run
 from uncounted.study import Study

@@ -5,12 +5,12 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection, Mapping, Sequence
 
+from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading import ministry
+from uncounted.reading.header_row import column_letter
 from uncounted.reading.header_words import FIELDS, header_key, meaning
-from uncounted.reading.layout import column_letter
 from uncounted.reading.sheet import Sheet
-from uncounted.wording import some
 
 _FIELD_KEYS = {header_key(field): field for field in FIELDS}
 # "Birthday" is a whole date, although it has the letters of the field `birth_day`.

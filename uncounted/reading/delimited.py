@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from uncounted.errors import InputError
 from uncounted.reading import limits
-from uncounted.reading.layout import HEAD_ROWS, find_layout, known_headers
+from uncounted.reading.header_row import HEAD_ROWS, find_layout, known_headers
 from uncounted.reading.options import SEPARATOR_NAMES, ReadOptions
 from uncounted.reading.separators import ONE_COLUMN, find_separator, records
 from uncounted.reading.sheet import BLANKS, TEXT, Sheet, padded, text_column, trimmed

@@ -17,7 +17,7 @@ from uncounted.reading import limits
 from uncounted.reading.delimited import read_delimited
 from uncounted.reading.encodings import to_utf8
 from uncounted.reading.header_words import header_key
-from uncounted.reading.markup import markup_grids
+from uncounted.reading.html_tables import markup_grids
 from uncounted.reading.options import ReadOptions
 from uncounted.reading.sheet import Sheet
 from uncounted.reading.stray_rows import without_stray_rows

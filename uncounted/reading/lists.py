@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading import ministry
 from uncounted.reading.columns import (
@@ -32,7 +33,6 @@ from uncounted.reading.splitting import split_positions
 from uncounted.reading.stray_rows import without_stray_rows
 from uncounted.reading.table import notes_on, skipped_rows
 from uncounted.reading.typed import read_frame
-from uncounted.wording import some
 
 Columns = dict[str, pa.ChunkedArray]
 

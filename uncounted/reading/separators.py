@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 
-from uncounted.reading.layout import known_headers
+from uncounted.reading.header_row import known_headers
 from uncounted.reading.sheet import BLANKS
 
 ONE_COLUMN = "\x1f"

@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from uncounted.reading.header_row import column_letter
 from uncounted.reading.header_words import header_key
-from uncounted.reading.layout import column_letter
 
 TEXT = pa.large_string()
 BLANKS = " \t\r\n\v\f\0\x1a\u00a0\u2007\u200b\u202f\u3000\ufeff"

@@ -11,15 +11,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading.delimited import is_row_counter
 from uncounted.reading.files import read_sheets
-from uncounted.reading.layout import column_letter
+from uncounted.reading.header_row import column_letter
 from uncounted.reading.options import ReadOptions
 from uncounted.reading.sheet import Sheet, as_frame
 from uncounted.reading.stray_rows import without_stray_rows
 from uncounted.reading.typed import read_frame
-from uncounted.wording import some
 
 
 @dataclass(frozen=True, repr=False)

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 
 from uncounted.errors import InputError
 from uncounted.reading import limits
-from uncounted.reading.layout import is_header
+from uncounted.reading.header_row import is_header
 from uncounted.reading.sheet import TEXT, Sheet, text_column
 
 # Rows are numbered as they would be in a spreadsheet, under a header in row 1.

@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading.extent import check_extent, check_packed
+from uncounted.reading.header_row import HEAD_ROWS, Layout, find_layout
 from uncounted.reading.header_words import header_key
-from uncounted.reading.layout import HEAD_ROWS, Layout, find_layout
 from uncounted.reading.options import ReadOptions
 from uncounted.reading.sheet import BLANKS, Sheet, padded, text_column
 from uncounted.reading.typed import cell_text
-from uncounted.wording import some
 
 EVERY_SHEET = "*"
 _COVER_ROWS = 15

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from linkage.tables import POOLED
-from uncounted.release.layout import PERSONS, Description, Part
+from uncounted.release.schema import PERSONS, Description, Part
 
 Column = dict[str, Any]
 

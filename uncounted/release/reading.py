@@ -13,10 +13,10 @@ import pandas as pd
 from pydantic import ValidationError
 
 from linkage.tables import Counts
-from uncounted.analysis.cells import Columns, read_counts
-from uncounted.analysis.tables import CountTables
+from uncounted.counts.parse import Columns, read_counts
+from uncounted.counts.tables import CountTables
 from uncounted.errors import InputError
-from uncounted.release.layout import DESCRIPTOR, FORMAT, PARTS, Description, Part
+from uncounted.release.schema import DESCRIPTOR, FORMAT, PARTS, Description, Part
 
 _ASK = "Ask the custodian for the whole release folder again."
 

@@ -12,10 +12,10 @@ import pandas as pd
 
 from linkage.result import Linkage
 from linkage.tables import NO_VALUE, Counts, episodes_by_list, history_bits
-from uncounted.analysis.cells import guard_formulas
-from uncounted.analysis.result import Analysis
+from uncounted.counts.parse import guard_formulas
+from uncounted.disclosure.pseudonyms import numbered, person_covariates, pseudonyms
 from uncounted.release import codebook
-from uncounted.release.layout import (
+from uncounted.release.schema import (
     CODEBOOK,
     DESCRIPTOR,
     FORMAT,
@@ -25,8 +25,8 @@ from uncounted.release.layout import (
     Part,
     headers,
 )
-from uncounted.release.persons import numbered, person_covariates, pseudonyms
-from uncounted.release.settings import ReleaseSettings
+from uncounted.sensitivity.result import Analysis
+from uncounted.study.release_settings import ReleaseSettings
 
 
 def release_files(

@@ -7,11 +7,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from uncounted import __version__
-from uncounted.analysis.result import Analysis
+from uncounted._version import __version__
+from uncounted.disclosure.masking import HIDDEN, Mask
 from uncounted.report.chart import Chart, Charts, check_formats
 from uncounted.report.findings import Findings
-from uncounted.report.masking import HIDDEN, Mask
 from uncounted.report.page import Block, Bullets, Section, page
 from uncounted.report.sections.answer import answer, by_tier_and_method
 from uncounted.report.sections.assumptions import assumptions
@@ -24,6 +23,7 @@ from uncounted.report.sections.overlaps import overlaps
 from uncounted.report.sections.records import records
 from uncounted.report.sections.strata import strata
 from uncounted.results import SYNTHETIC_NOTICE, Cleaned, Linked, Run
+from uncounted.sensitivity.result import Analysis
 
 _UNTITLED = "Estimate of a hidden population"
 _MONTHS = (

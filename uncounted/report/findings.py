@@ -10,9 +10,9 @@ import pandas as pd
 
 from estimation import Estimate
 from linkage.tables import ADJUSTED, NO_VALUE
-from uncounted.analysis.result import ALL, Analysis
-from uncounted.report.masking import Mask
-from uncounted.report.withholding import withheld
+from uncounted.disclosure.masking import Mask
+from uncounted.disclosure.withholding import withheld
+from uncounted.sensitivity.result import ALL, Analysis
 
 WITHHELD = "withheld, so that a small count cannot be worked out from it"
 

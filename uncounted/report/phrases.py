@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 
 from estimation import Estimate
-from uncounted.analysis.headline import figure, interval
+from uncounted.sensitivity.headline import figure, interval
 
 __all__ = [
     "and_list",

@@ -21,9 +21,9 @@ from pydantic import (
 from linkage.codes import CodeScheme, get_scheme
 from linkage.locales import get_locale
 from linkage.tables import ADJUSTED
-from uncounted.analysis.settings import EstimateSettings, Names, Settings
 from uncounted.reading import ListSource
-from uncounted.release.settings import ReleaseSettings
+from uncounted.study.estimate_settings import EstimateSettings, Names, Settings
+from uncounted.study.release_settings import ReleaseSettings
 
 STUDY_VERSION = 1
 _BUDDHIST_ERA = 543

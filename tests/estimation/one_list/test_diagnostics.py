@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from estimation import chao, mixture, poisson, ratio_plot
-from estimation.special import chi_square_tail
+from estimation.numerics.special import chi_square_tail
 
 
 def test_neymans_chi_square_pools_from_the_first_class_under_five(seen):

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import optimize, stats
 
-from estimation import METHODS, chao, chao_corrected, estimate, mixture, mixture_fit, regression
+from estimation import METHODS, chao, chao_corrected, estimate, mixture
+from estimation.one_list import regression
+from estimation.one_list.mixture import newton
 
 ONE_LIST = [name for name, method in METHODS.items() if method.table == "frequencies"]
 
@@ -84,7 +86,7 @@ def test_a_regression_that_has_not_converged_says_so(heroin, monkeypatch):
 
 
 def test_a_mixture_that_has_not_converged_says_so(heroin, monkeypatch):
-    monkeypatch.setattr(mixture_fit, "MOST_STEPS", 2)
+    monkeypatch.setattr(newton, "MOST_STEPS", 2)
     result = mixture(heroin, components=2)
     assert not result.exists
     assert "not converged" in result.warnings[0]

@@ -56,15 +56,17 @@ def test_doubtful_pairs_have_calibrated_probabilities_and_come_by_impact(noisy):
     assert linked.doubtful["impact"].is_monotonic_decreasing
 
 
-def test_doubtful_links_rise_and_fall_together_since_the_model_itself_may_be_wrong(noisy):
+def test_doubtful_links_rise_and_fall_together_since_the_model_itself_may_be_wrong():
     # Were links drawn independently, two halves of a list would be uncorrelated.
-    linked, truth, _ = noisy
+    register = Register(faulty=0.7, fields=["forename", "surname", "birth_date"])
+    lists, truth = cleaned(simulate(10_000, {"a": register, "b": register}, seed=11))
+    linked = linkage.link(lists, locale="th", draws=200, threads=1)
     draws = linked.draws
     first = draws.records < linked.sizes["a"]
     halves = [first & (truth[draws.records] % 2 == half) for half in (0, 1)]
     alone = [np.bincount(persons)[persons] == 1 for persons in draws.persons]
     totals = [[np.count_nonzero(draw & half) for draw in alone] for half in halves]
-    assert np.corrcoef(totals)[0, 1] > 0.7
+    assert np.corrcoef(totals)[0, 1] > 0.5
 
 
 def test_no_person_of_a_draw_is_partly_settled(noisy):

@@ -10,16 +10,16 @@ from hypothesis import strategies as st
 import linkage
 from linkage.arrays import components
 from linkage.blocking import find_candidates, prepare
-from linkage.candidates import Judge
-from linkage.comparing import comparisons_for
+from linkage.classification import Judge
+from linkage.comparison import comparisons_for
+from linkage.fellegi_sunter.blocking_rules import choose_proposals
+from linkage.fellegi_sunter.priors import model_fields
+from linkage.fellegi_sunter.u_probabilities import Chance
+from linkage.hashing import first_places, hash_texts
 from linkage.ladders.rules import Rules
 from linkage.locales import get_locale
-from linkage.model.chance import Chance
-from linkage.model.fields import model_fields
-from linkage.model.proposals import choose_proposals
-from linkage.records import encode
-from linkage.text_hashes import first_places, hash_texts
-from linkage.vocabulary import encode_texts
+from linkage.records.encoding import encode
+from linkage.records.vocabulary import encode_texts
 from tests.linkage.matching import plain
 from tests.linkage.matching.registers import COMPLETE, IDS, cleaned, groups, link, rows
 from uncounted.synthetic import Register, simulate

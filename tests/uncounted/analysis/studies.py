@@ -5,7 +5,7 @@ import pandas as pd
 
 from linkage.result import SET_ASIDE, Draws, Linkage, Tier
 from uncounted.analysis import EstimateSettings, analyse
-from uncounted.counting import count
+from uncounted.pipeline.counting import count
 from uncounted.release import ReleaseSettings
 
 

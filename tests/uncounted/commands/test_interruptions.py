@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs fork and POSIX si
 # only itself, and limits only its own files.
 DRIVER = """
 import json, os, resource, shutil, signal, sys
-import numpy.random, linkage.linking, uncounted.cli.commands, uncounted.pipeline, uncounted.report
+import numpy.random, linkage.pipeline, uncounted.cli.commands, uncounted.pipeline, uncounted.report
 from uncounted.cli import main
 from uncounted.cli.console import Console
 

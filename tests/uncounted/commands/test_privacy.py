@@ -5,7 +5,7 @@ import warnings
 
 import pytest
 
-from uncounted import preparing
+from uncounted.pipeline import preparing
 
 
 @pytest.mark.parametrize("command", ["clean", "link", "run", "review"])

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests.uncounted.analysis.studies import linkage_of
 from uncounted.analysis import EstimateSettings
-from uncounted.counting import count
+from uncounted.pipeline.counting import count
 from uncounted.release import ReleaseSettings
 
 RECORDS = st.lists(

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from uncounted import InputError, estimate
+from uncounted.disclosure.masking import Mask
 from uncounted.report import charts, render_estimates, render_report
-from uncounted.report.masking import Mask
 
 
 def two_lists_by_group(**groups):

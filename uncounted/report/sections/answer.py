@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 
 from estimation import Estimate
 from linkage.tables import ADJUSTED
-from uncounted.analysis.result import ALL
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.columns import columns
 from uncounted.report.drawing.marks import Point, Series, axis_for
 from uncounted.report.findings import WITHHELD, Findings
 from uncounted.report.page import Block, Bullets, Table, Text
 from uncounted.report.phrases import counted, estimator, figure, limits, percent, sentence, summary
+from uncounted.sensitivity.result import ALL
 
 _TIER_NOTE = (
     "A link joins two records, or groups of records, as one person. Each tier keeps the links of "

@@ -9,11 +9,11 @@ import pandas as pd
 
 from estimation import one_inflation_test
 from linkage.tables import ADJUSTED
-from uncounted.analysis.result import SUM
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import and_list, p_value, percent
 from uncounted.report.sections.fit import ratios
+from uncounted.sensitivity.result import SUM
 
 _SIGNIFICANT = 0.05
 _LONGEST_FORMULA = 80

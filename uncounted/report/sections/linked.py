@@ -7,14 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from linkage.covariates import FULL_DATE
 from linkage.result import SET_ASIDE, Linkage
 from linkage.tables import Coded, banded, read_ages, read_field
-from linkage.tables.fields import FULL_DATE
-from uncounted.release.fields import AGE_BANDS
+from uncounted.disclosure.coarsening import AGE_BANDS
+from uncounted.disclosure.masking import HIDDEN, Mask
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.bars import Panel, bars
 from uncounted.report.drawing.canvas import GREY
-from uncounted.report.masking import HIDDEN, Mask
 from uncounted.report.page import Block
 from uncounted.report.phrases import percent
 from uncounted.results import Linked

@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from linkage.result import Check, Linkage, Tier
-from uncounted.analysis.tables import TierSummary
+from uncounted.counts.tables import TierSummary
+from uncounted.disclosure.masking import Mask
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.bars import Panel, bars
 from uncounted.report.drawing.canvas import GREY, VERMILION
-from uncounted.report.masking import Mask
 from uncounted.report.page import Block, Table, Text
 from uncounted.report.phrases import field_name, sentence
 

@@ -10,9 +10,9 @@ import pandas as pd
 
 from linkage.result import Linkage
 from linkage.tables import ADJUSTED
-from uncounted import __version__
+from uncounted._version import __version__
+from uncounted.disclosure.masking import Mask
 from uncounted.report.findings import Findings
-from uncounted.report.masking import Mask
 from uncounted.report.page import Block, Table, Text
 from uncounted.report.phrases import and_list, estimator, field_name
 from uncounted.report.sections.records import accepted_persons

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from estimation import Estimate
+from uncounted.disclosure.withholding import solvable
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.forest import forest
 from uncounted.report.drawing.marks import Point, Series
@@ -15,7 +16,6 @@ from uncounted.report.page import Block, Table
 from uncounted.report.phrases import figure
 from uncounted.report.sections.answer import point_of
 from uncounted.report.sections.fit import of_which_linkage
-from uncounted.report.withholding import solvable
 
 _FEWEST_MODELS, _MOST_MODELS = 8, 15
 _MOST_LEFT_OUT = 8

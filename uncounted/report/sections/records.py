@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from linkage.result import Linkage
+from uncounted.disclosure.masking import HIDDEN, Mask
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.bars import Panel, bars
 from uncounted.report.drawing.flow import Stage, flow
-from uncounted.report.masking import HIDDEN, Mask
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import field_name, percent
 from uncounted.results import Cleaned, Linked

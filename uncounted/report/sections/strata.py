@@ -7,16 +7,16 @@ from collections.abc import Iterator
 
 from estimation import Estimate
 from linkage.tables import NO_VALUE
-from uncounted.analysis.result import ALL, SUM
+from uncounted.disclosure.masking import Mask
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.columns import columns
 from uncounted.report.drawing.forest import forest
 from uncounted.report.drawing.marks import Point, Series
 from uncounted.report.findings import Findings
-from uncounted.report.masking import Mask
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import and_list, figure, interval
 from uncounted.report.sections.answer import estimates_table, point_of, printed
+from uncounted.sensitivity.result import ALL, SUM
 
 # What a printed page holds. The table has every row.
 _ROWS_A_CHART = 36

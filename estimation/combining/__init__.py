@@ -1,0 +1,1 @@
+"""Figures made from estimates: sums, pooled draws, rates and shares."""

@@ -1,0 +1,1 @@
+"""Distributions and intervals that the estimators share."""

@@ -1,0 +1,1 @@
+"""Estimators for one list, from how often each person was seen."""

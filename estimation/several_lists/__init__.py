@@ -1,0 +1,1 @@
+"""Estimators for two or more lists, from capture histories."""

@@ -1,0 +1,99 @@
+"""Compare each candidate pair once, and keep what each ladder makes of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkage.arrays import Flags, Floats, Ints, in_parallel, pair_ends
+from linkage.clustering.by_tier import Links
+from linkage.comparison import compare
+from linkage.comparison.base import Comparison
+from linkage.fellegi_sunter.blocking_rules import Proposals
+from linkage.fellegi_sunter.priors import stack_levels
+from linkage.fellegi_sunter.u_probabilities import Chance
+from linkage.ladders.rules import NO_TYPE, Rules
+from linkage.records.encoding import Records
+
+_BATCH = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Proposed:
+    """The pairs that the model looks at, with its levels and the log of their chance."""
+
+    left: Ints
+    right: Ints
+    levels: Ints
+    log_chance: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    """Each rule ladder's links, and the model's pairs."""
+
+    links: Mapping[str, Links]
+    proposed: Proposed | None
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    """All that is needed to compare a batch of pairs."""
+
+    comparisons: Mapping[str, Comparison]
+    rules: Mapping[str, Rules]
+    chance: Chance | None = None
+    proposals: Proposals | None = None
+
+    def compare_all(
+        self,
+        records: Records,
+        pairs: Ints,
+        threads: int,
+        done: Callable[[float], None] = lambda share: None,
+    ) -> Compared:
+        """Compare `pair_keys` in batches, so that only the pairs of some use take up memory."""
+
+        def batch(start: int) -> dict[str, list[Ints]]:
+            done(start / max(len(pairs), 1))
+            return self.compare_batch(records, *pair_ends(pairs[start : start + _BATCH]))
+
+        batches = in_parallel(batch, range(0, max(len(pairs), 1), _BATCH), threads)
+
+        def gathered(name: str) -> list[Ints]:
+            parts = zip(*(result.pop(name) for result in batches), strict=True)
+            return [np.concatenate(part, axis=-1) for part in parts]
+
+        links = {name: _strongest_first(*gathered(name)) for name in self.rules}
+        return Compared(links, Proposed(*gathered("")) if self.chance else None)
+
+    def compare_batch(self, records: Records, left: Ints, right: Ints) -> dict[str, list[Ints]]:
+        """A pure function of its arguments: by ladder, and under "" for the model."""
+        levels = compare(records, self.comparisons, left, right)
+        sources = records.source[left], records.source[right]
+        found = {}
+        for name, rules in self.rules.items():
+            types, distance = rules.classify(self.comparisons, levels, *sources)
+            found[name] = _where(types != NO_TYPE, [left, right, types, distance])
+        if self.chance and self.proposals:
+            stacked = stack_levels(self.chance.fields, levels)
+            left, right, stacked = _where(self.proposals.cover(stacked), [left, right, stacked])
+            found[""] = [
+                left,
+                right,
+                stacked,
+                self.chance.log_chance(records, stacked, left, right),
+            ]
+        return found
+
+
+def _where(chosen: Flags, columns: Sequence[Ints]) -> list[Ints]:
+    at = np.flatnonzero(chosen)
+    return [column.take(at, axis=-1) for column in columns]
+
+
+def _strongest_first(left: Ints, right: Ints, types: Ints, distance: Ints) -> Links:
+    order = np.argsort(types.astype(np.uint16) << 8 | distance, kind="stable")
+    return Links(left[order], right[order], types[order])

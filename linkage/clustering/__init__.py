@@ -1,0 +1,1 @@
+"""From links between pairs of records to persons, under constraints."""

@@ -1,0 +1,75 @@
+"""Groups of pairs, each with its own rate of matches and its own faults.
+
+A group is a pair of lists, split by whether either record lacks a name or a whole birth date:
+a clerk who left a field empty is likelier to have got another wrong.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from linkage.arrays import Flags, Floats, Ints
+from linkage.records.encoding import BORN, NAMES, Records
+
+
+def list_pairs(lists: int) -> Ints:
+    """A number for each unordered pair of lists, a list with itself included."""
+    numbers = np.zeros((lists, lists), dtype=np.int16)
+    ours, theirs = np.triu_indices(lists)
+    numbers[ours, theirs] = numbers[theirs, ours] = np.arange(len(ours))
+    return numbers
+
+
+def by_list_pair(values: Floats) -> Floats:
+    """Add up the two groups of each pair of lists."""
+    return np.asarray(values[0::2] + values[1::2])
+
+
+class Groups:
+    """Group 2n has the complete pairs of the nth pair of lists, and 2n + 1 the others.
+
+    Attributes:
+        pairs: How many pairs of records each group has.
+        possible: Whether any of them can be one person.
+    """
+
+    def __init__(self, records: Records, fields: Sequence[str], unique: Flags) -> None:
+        self._needed = [name for name in (*NAMES, BORN) if name in fields]
+        self._lists = len(records.lists)
+        kinds = self._kinds(records)
+        self._members = [np.flatnonzero(kinds == kind) for kind in range(2 * self._lists)]
+        sizes = np.array([len(members) for members in self._members], dtype=float)
+        lists, incomplete = np.divmod(np.arange(len(sizes)), 2)
+        self._table = 2 * list_pairs(self._lists)[np.ix_(lists, lists)]
+        self._table += (incomplete[:, None] | incomplete).astype(np.int16)
+        self._ordered_pairs = np.outer(sizes, sizes) - np.diag(sizes)
+        self.pairs = np.bincount(self._table.ravel(), self._ordered_pairs.ravel()) / 2
+        ours, theirs = np.triu_indices(self._lists)
+        self.possible = np.repeat(~((ours == theirs) & unique[ours]), 2) & (self.pairs > 0)
+
+    def __len__(self) -> int:
+        return len(self.pairs)
+
+    def of(self, records: Records, left: Ints, right: Ints) -> Ints:
+        """Each pair's group."""
+        kinds = self._kinds(records)
+        return np.asarray(self._table[kinds[left], kinds[right]])
+
+    def sample(self, group: int, size: int, rng: np.random.Generator) -> Ints:
+        """Random pairs of a group, as two rows of records."""
+        weights = (self._ordered_pairs * (self._table == group)).ravel()
+        counts = rng.multinomial(size, weights / weights.sum()).reshape(self._table.shape)
+        return np.hstack(
+            [
+                [rng.choice(self._members[kind], counts[kinds]) for kind in kinds]
+                for kinds in zip(*counts.nonzero(), strict=True)
+            ]
+        )
+
+    def _kinds(self, records: Records) -> Ints:
+        kinds = 2 * records.source
+        for name in self._needed:
+            kinds |= ~records.known(name)
+        return kinds

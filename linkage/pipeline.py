@@ -1,0 +1,101 @@
+"""Link cleaned lists at every tier of every ladder."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from linkage.arrays import Flags, Ints
+from linkage.assemble import summarise
+from linkage.errors import LinkageError
+from linkage.evaluation.assessment import Assessment
+from linkage.ladders import Ladder
+from linkage.locales import get_locale
+from linkage.matching import Progress, match
+from linkage.plan import resolve
+from linkage.records.encoding import encode
+from linkage.result import Linkage
+
+_MOST_THREADS = 8
+
+
+def link(
+    lists: Mapping[str, pd.DataFrame],
+    *,
+    locale: str,
+    rules: Sequence[str | Ladder] | None = None,
+    accept: str | None = None,
+    dedupe: str = "accepted",
+    unique: Sequence[str] = (),
+    keywords: Sequence[str] = (),
+    ignore: Sequence[str] = (),
+    decisions: pd.DataFrame | None = None,
+    pairs: Mapping[str, pd.DataFrame] | None = None,
+    draws: int = 40,
+    seed: int = 1,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Linkage:
+    """Persons at every tier. The order of rows or lists and the threads change nothing.
+
+    Args:
+        lists: Each list's records as `clean` gives them. A record is addressed by its position
+            in the lists laid end to end.
+        locale: The one that they were cleaned in.
+        rules: Names from `LADDERS`, or ladders from `parse_ladder`. By default, what the fields
+            allow: `mastro` and `probabilistic` where there are names.
+        accept: The tier behind the headline.
+        dedupe: "accepted" keeps each of several lists at one size in all tiers; "each" does not.
+        unique: Lists that have no person twice.
+        keywords: The fields of the `keywords` ladder.
+        ignore: Fields that the probability model is not to weigh.
+        decisions: Reviewed pairs, which bind every tier: `left`, `right` and `same`.
+        pairs: Further tiers by name, each with another linker's pairs: `left` and `right`.
+        draws: How many plausible linkages to return.
+        seed: For those draws. No tier's persons depend on it.
+        threads: By default, one a core.
+        progress: Is told each stage's name and the share of it that is done.
+
+    >>> clinic = pd.DataFrame({"code": ["MAR12BRU06", "EVA03JAN11"]})
+    >>> outreach = pd.DataFrame({"code": ["MAR12BRU06"]})
+    >>> linked = link({"clinic": clinic, "outreach": outreach}, locale="cs")
+    >>> [(tier.name, tier.persons) for tier in linked.tiers]
+    [('code', 2), ('code-similar', 2)]
+    """
+    for name, frame in lists.items():
+        if not len(frame):
+            raise LinkageError(f"The list {name!r} has no records. Remove it, or give it some.")
+    tell = progress or (lambda stage, share: None)
+    threads = threads or min(os.cpu_count() or 1, _MOST_THREADS)
+    tell("Indexing", 0.0)
+    records, position = encode(lists, get_locale(locale), threads)
+    setting = resolve(
+        records,
+        position,
+        rules=rules,
+        accept=accept,
+        dedupe=dedupe,
+        unique=unique,
+        keywords=keywords,
+        ignore=ignore,
+        decisions=decisions,
+        pairs=pairs or {},
+    )
+    _require_someone(records.lists, records.source, setting.matchable[setting.accepted_ladder.name])
+    matched = match(records, setting, threads, tell)
+    tell("Estimating linkage error", 0.0)
+    sizes = {name: len(frame) for name, frame in lists.items()}
+    assessment = Assessment(records, setting, matched, draws, seed, threads)
+    return summarise(sizes, position, setting, matched, assessment, draws, threads)
+
+
+def _require_someone(lists: Sequence[str], source: Ints, matchable: Flags) -> None:
+    for name, count in zip(lists, np.bincount(source, matchable, len(lists)), strict=True):
+        if not count:
+            raise LinkageError(
+                f"No row of the list {name!r} has enough identity to be matched. Check its "
+                "`columns` and the problems found in cleaning, or choose other `rules`."
+            )

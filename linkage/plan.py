@@ -1,0 +1,170 @@
+"""A study's matching settings, checked and resolved against its records."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from linkage.arrays import Flags, Ints, components, inverse
+from linkage.errors import LinkageError
+from linkage.fellegi_sunter.priors import model_fields
+from linkage.ladders import PROBABILISTIC, Ladder
+from linkage.ladders.choosing import choose_ladders, choose_tier, usual_keywords
+from linkage.ladders.parsing import MatchType, check_tier_name, suggestion
+from linkage.ladders.rules import Rules, uses_keywords
+from linkage.records.encoding import NAMES, Records
+from linkage.records.exact_duplicates import identifies_someone
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """Pairs of records are two rows, by position in `Records`.
+
+    Attributes:
+        rules: By ladder, for the ladders of rules.
+        outside: By ladder, the pairs that another linker found.
+        weighed: The model's fields; none if there is too little for a model.
+        matchable: By ladder, the records that it does not set aside.
+    """
+
+    ladders: Sequence[Ladder]
+    accepted: str
+    fixed_lists: bool
+    rules: Mapping[str, Rules]
+    outside: Mapping[str, Ints]
+    weighed: tuple[str, ...]
+    unique: Flags
+    together: Ints
+    apart: Ints
+    matchable: Mapping[str, Flags]
+    notes: tuple[str, ...]
+
+    @property
+    def accepted_ladder(self) -> Ladder:
+        """The ladder of the accepted tier."""
+        return next(ladder for ladder in self.ladders if self.accepted in ladder.tiers)
+
+    @property
+    def accepted_number(self) -> int:
+        """The accepted tier's place in its ladder."""
+        return self.accepted_ladder.tiers.index(self.accepted)
+
+    @property
+    def tested(self) -> list[str]:
+        """The fields that some rule reads."""
+        return sorted({name for rules in self.rules.values() for name in rules.fields})
+
+    def deduplicate_at(self, ladder: Ladder) -> int | None:
+        """The tier at which a ladder deduplicates each list, if that is fixed."""
+        tier = self.accepted if self.accepted in ladder.tiers else ladder.accept
+        return ladder.tiers.index(tier) if self.fixed_lists else None
+
+
+def resolve(
+    records: Records,
+    position: Ints,
+    *,
+    rules: Sequence[str | Ladder] | None,
+    accept: str | None,
+    dedupe: str,
+    unique: Sequence[str],
+    keywords: Sequence[str],
+    ignore: Sequence[str],
+    decisions: pd.DataFrame | None,
+    pairs: Mapping[str, pd.DataFrame],
+) -> Setting:
+    """Check the settings, and fill in what they leave open."""
+    _require_among("dedupe", [dedupe], ("accepted", "each"))
+    _require_among("unique", unique, records.lists)
+    _require_among("keywords", keywords, list(records.has))
+    _require_among("ignore", ignore, [*records.has, *records.vocabularies])
+    ladders = choose_ladders(records, rules, keywords)
+    notes = []
+    if not keywords and any(uses_keywords(ladder) for ladder in ladders):
+        keywords = usual_keywords(records, ignore)
+        if not set(keywords) - {"sex"}:
+            raise LinkageError("The lists share no field to use as a keyword. Map some in each.")
+        notes.append(f"The keywords are {', '.join(keywords)}; set `keywords` to choose others.")
+    fitted = {one.name: Rules(one, records, keywords) for one in ladders if one != PROBABILISTIC}
+    notes += [note for one in fitted.values() for note in one.notes]
+    if any("age" in one.fields for one in fitted.values()):
+        notes += records.notes
+
+    place = inverse(position)
+    outside = {tier: _placed(frame, place, f"pairs of {tier!r}") for tier, frame in pairs.items()}
+    for tier in outside:
+        check_tier_name(tier)
+        ladders.append(Ladder(tier, (MatchType(tier, "Pairs from another linker"),), tier, True))
+    accepted = choose_tier(ladders, accept)
+    if len({ladder.name for ladder in (*ladders, PROBABILISTIC)}) < len({*ladders, PROBABILISTIC}):
+        raise LinkageError("Two ladders have the same name. Rename the file of one.")
+    together, apart = _reviewed(decisions, place)
+
+    identified = identifies_someone(records)
+    matchable = {PROBABILISTIC.name: identified.copy()}
+    for ladder in ladders:
+        able = (
+            fitted[ladder.name].can_match(records) if ladder.name in fitted else identified.copy()
+        )
+        matchable[ladder.name] = able | identified if ladder.keep_unmatchable else able
+        if ladder.name in outside:
+            matchable[ladder.name][outside[ladder.name]] = True
+    for able in matchable.values():
+        able[together] = True
+    return Setting(
+        ladders=ladders,
+        accepted=accepted,
+        fixed_lists=dedupe == "accepted" and len(records.lists) > 1,
+        rules=fitted,
+        outside=outside,
+        weighed=_weighed(records, ignore, wanted=PROBABILISTIC in ladders),
+        unique=np.isin(records.lists, list(unique)),
+        together=together,
+        apart=apart,
+        matchable=matchable,
+        notes=tuple(notes),
+    )
+
+
+def _weighed(records: Records, ignore: Sequence[str], *, wanted: bool) -> tuple[str, ...]:
+    fields = model_fields(records, ignore)
+    if wanted and not set(fields) - {"sex"}:
+        raise LinkageError("The probabilistic ladder has no field to weigh. Map more columns.")
+    named = any(records.lists_with(name).all() for name in NAMES)
+    return fields if wanted or (len(fields) >= 3 and (named or records.own_fields)) else ()
+
+
+def _require_among(key: str, given: Sequence[str], known: Sequence[str]) -> None:
+    for word in given:
+        if word not in known:
+            usable = [name for name in dict.fromkeys(known) if name.isprintable()]
+            raise LinkageError(
+                f"`{key}`: {word!r} is not known or is empty. {suggestion(word, usable)}"
+            )
+
+
+def _placed(pairs: pd.DataFrame, place: Ints, what: str) -> Ints:
+    if not {"left", "right"} <= set(pairs.columns):
+        raise LinkageError(f"The {what} need the columns `left` and `right`.")
+    ends = pairs[["left", "right"]].to_numpy(dtype=np.int64).T
+    if ends.size and not (ends.min() >= 0 and ends.max() < len(place)):
+        raise LinkageError(f"The {what} must give records' positions, from 0 to {len(place) - 1}.")
+    return np.asarray(place[ends])
+
+
+def _reviewed(decisions: pd.DataFrame | None, place: Ints) -> tuple[Ints, Ints]:
+    if decisions is None:
+        decisions = pd.DataFrame(columns=["left", "right", "same"])
+    ends, same = _placed(decisions, place, "decisions"), decisions["same"].to_numpy(dtype=bool)
+    together, apart = ends[:, same], ends[:, ~same]
+    if apart.size:
+        person = components(len(place), *together)
+        if contradictions := int((person[apart[0]] == person[apart[1]]).sum()):
+            raise LinkageError(
+                f"Review decisions contradict each other: {contradictions:,} marked as different "
+                "people are joined by pairs marked as the same. Change one of them."
+            )
+    return together, apart

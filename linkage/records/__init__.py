@@ -1,0 +1,1 @@
+"""Cleaned lists as columns of integers, with exact duplicates collapsed."""

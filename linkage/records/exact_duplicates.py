@@ -1,0 +1,105 @@
+"""Which records are compared, which follow an identical one, and which are set aside."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkage.arrays import (
+    MISSING,
+    Flags,
+    Ints,
+    group_by_hash,
+    run_heads,
+    run_lengths,
+    scramble,
+    spread,
+)
+from linkage.records.encoding import ANY_ID, NAMES, Records
+
+_COPIES_COMPARED = 4
+_IDENTITY = (*NAMES, "alias", "mother_forename", "sex", "age", "birth_date", ANY_ID, "code")
+_RARE_ENOUGH = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """A client with a year of daily visits would make 66,000 pairs that all say the same.
+
+    So only the first few identical records are compared. The others, the `followers`, join the
+    first wherever the second does.
+
+    Attributes:
+        compared: Positions among all records.
+        first, second: For each follower, positions among the compared.
+    """
+
+    size: int
+    compared: Ints
+    followers: Ints
+    first: Ints
+    second: Ints
+
+    @property
+    def repeats(self) -> Ints:
+        """The records that each compared one stands for."""
+        return np.bincount(self.first, minlength=len(self.compared)) + 1
+
+    def leaders(self, root: Ints, as_in: Ints | None = None) -> Ints:
+        """For every record, the lowest record of its person; `root` is over the compared.
+
+        Followers go by the roots `as_in`, if given.
+        """
+        as_in = root if as_in is None else as_in
+        leaders = np.arange(self.size, dtype=np.int32)
+        leaders[self.compared] = self.compared[root]
+        joined = as_in[self.first] == as_in[self.second]
+        leaders[self.followers[joined]] = self.compared[root[self.first[joined]]]
+        return leaders
+
+    def links(self, root: Ints) -> int:
+        """How many fewer persons there are than records."""
+        joined = np.count_nonzero(root != np.arange(len(root), dtype=root.dtype))
+        return int(joined + np.count_nonzero(root[self.first] == root[self.second]))
+
+
+def make_roster(
+    records: Records, tested: Sequence[str], matchable: Flags, always: Ints, unique: Flags
+) -> Roster:
+    """`tested` are the fields that rules read, and `always` the records that must be compared."""
+    identity = records.hashes([*_IDENTITY, *tested])
+    if records.own_fields:
+        # Where the identity is weak, the user's fields may be what tells two people apart.
+        named = records.known("forename") & records.known("surname") & records.known("birth_date")
+        weak = ~(named | records.known("national_id"))
+        identity[weak] += records.hashes(records.own_fields)[weak]
+    free = matchable & ~unique[records.source]
+    free[always] = False
+    rows = np.flatnonzero(free)
+    identity = scramble(identity, records.source)
+    _, rows = group_by_hash(identity[rows], rows, len(records))
+    _, place = spread(run_lengths(run_heads(identity[rows])))
+    at = np.flatnonzero(place >= _COPIES_COMPARED)
+
+    chosen = matchable.copy()
+    chosen[always] = True
+    chosen[rows[at]] = False
+    compared = np.flatnonzero(chosen).astype(np.int32)
+    first, second = (np.searchsorted(compared, rows[at - place[at] + n]) for n in (0, 1))
+    return Roster(len(records), compared, rows[at], first, second)
+
+
+def identifies_someone(records: Records) -> Flags:
+    """A valid ID, a code, or two of: each name, a birth date, a failed ID, a telling own field."""
+    clues = np.zeros(len(records), dtype=np.uint8)
+    for name in (*NAMES, "mother_forename", "birth_date", "failed_id"):
+        clues += records.known(name)
+    for name in records.own_fields:
+        counts = np.bincount(records[name][records[name] != MISSING])
+        if (
+            counts * (counts - 1.0)
+        ).sum() < _RARE_ENOUGH * counts.sum() ** 2 and counts.sum() > 100:
+            clues += records.known(name)
+    return np.asarray((clues >= 2) | records.known("national_id") | records.known("code"))

@@ -1,0 +1,1 @@
+"""Count tables: reading them, and cutting them into samples. Nothing here sees an identity."""

@@ -1,0 +1,1 @@
+"""What may leave the custodian: pooling, masking, pseudonyms and the search for identities."""

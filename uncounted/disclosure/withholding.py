@@ -1,0 +1,68 @@
+"""The estimates that a masked report withholds, since they could be solved for a small count."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from estimation import Estimate
+from uncounted.counts.samples import Family, Sample, split
+from uncounted.disclosure.masking import Mask
+from uncounted.sensitivity.result import ALL, SUM, Analysis, Key
+
+
+def withheld(analysis: Analysis, mask: Mask) -> frozenset[Key]:
+    """Those that rest on a hidden count, and those that would give one away by subtraction."""
+    if not mask:
+        return frozenset()
+    runs = dict.fromkeys((tier, method) for tier, method, _ in analysis.results)
+    return frozenset(
+        (tier, method, family.label(stratum))
+        for family in split(analysis.tables, analysis.settings.strata, ())
+        for tier, method in runs
+        if (tier, method, family.label(ALL)) in analysis.results
+        for stratum in _strata_to_withhold(analysis, family, tier, method, mask)
+    )
+
+
+def solvable(people: Counter[int], lists: int, freedom: float, mask: Mask) -> bool:
+    """Whether an estimate from these people by history is a plain function of a hidden count.
+
+    Two lists give n₁·n₂/m, and three give a product of cells unless 2 or more degrees of
+    freedom are left. With more lists, an estimate mixes many cells.
+    """
+    matched = sum(count for history, count in people.items() if history.bit_count() > 1)
+    by_cells = lists < 3 or (lists == 3 and not freedom >= 2)
+    return any(map(mask.hides, [people.total(), matched, *(people.values() if by_cells else ())]))
+
+
+def _strata_to_withhold(
+    analysis: Analysis, family: Family, tier: str, method: str, mask: Mask
+) -> Iterator[str]:
+    versions = {version for version, _ in family.people if version[0] == tier}
+    lists = len(analysis.tables.captures)
+    results = {
+        stratum: analysis.results[tier, method, family.label(stratum)]
+        for stratum in (ALL, *family.strata)
+    }
+    small = {
+        stratum
+        for stratum, result in results.items()
+        if any(_rests_on_few(family.sample(v, stratum), result, lists, mask) for v in versions)
+    }
+    yield from small
+    others = [stratum for stratum in family.strata if stratum not in small]
+    if len(others) < len(family.strata):
+        yield SUM
+    if others and len(others) == len(family.strata) - 1:
+        # The whole less all the other strata would give the one.
+        yield min(others, key=lambda stratum: results[stratum].observed)
+
+
+def _rests_on_few(sample: Sample, result: Estimate, lists: int, mask: Mask) -> bool:
+    people: Counter[int] = Counter()
+    for (seen, _, _), count in sample.cells:
+        people[seen] += count
+    if sample.of_histories:
+        return solvable(people, lists, float(result.details.get("df") or 0), mask)
+    return any(map(mask.hides, (people.total(), people[1], people[2], people.total() - people[1])))
