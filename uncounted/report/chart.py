@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from html import unescape
 from importlib.util import find_spec
 from pathlib import Path
 
 from uncounted.errors import InputError
-from uncounted.report.drawing.canvas import GREY, WIDTH, Canvas, wrapped
-from uncounted.report.fonts import FAMILIES, THAI_FONT, font_css
+from uncounted.report.drawing.canvas import GREY, WIDTH, Canvas, text_width, wrapped
+from uncounted.report.fonts import CHART_FAMILIES, FONT_FILES, font_css
 from uncounted.report.markup import Markup, element
 
 FORMATS = ("svg", "png")
@@ -27,6 +30,13 @@ def check_formats(formats: Iterable[str]) -> None:
             raise InputError(f"Charts cannot be saved as {name!r}. Choose svg or png.")
         if name == "png" and find_spec("resvg_py") is None:
             raise InputError('PNG charts need an extra: pip install "uncounted[png]". Or use svg.')
+
+
+def _length_for_resvg(found: re.Match[str]) -> str:
+    """resvg measures text without the vowels that join a letter, and would stretch it too far."""
+    text = unescape(found[3])
+    counted = "".join(c for c in text if c not in "ำຳ" and unicodedata.category(c) != "Mc")
+    return f"{float(found[1]) * text_width(counted) / text_width(text):.2f}{found[2]}"
 
 
 @dataclass(frozen=True)
@@ -49,7 +59,7 @@ class Chart:
     def svg(self) -> str:
         """The text of an SVG file, with the title and any notice."""
         sheet = Canvas()
-        lines = wrapped(self.title, WIDTH * 0.92, size=15)
+        lines = wrapped(self.title, WIDTH, size=15, bold=True)
         for line in lines:
             sheet.height += 20
             sheet.text(0, sheet.height - 12, line, size=15, bold=True)
@@ -58,19 +68,19 @@ class Chart:
             sheet.height += 16
             sheet.text(0, sheet.height - 4, line, size=11, colour=GREY)
         width, height = WIDTH + 2 * _MARGIN, sheet.height + 2 * _MARGIN
-        face = font_css("".join(sheet.shapes))
         return element(
             "svg",
             element("title", self.title),
             element("desc", self.reading),
-            element("style", Markup(face)) if face else None,
+            element("style", Markup(font_css("".join(sheet.shapes)))),
             element("rect", width=width, height=height, fill="#fff"),
             element("g", sheet.shapes, transform=f"translate({_MARGIN} {_MARGIN})"),
             xmlns="http://www.w3.org/2000/svg",
             width=width,
             height=height,
             viewBox=f"0 0 {width} {height:g}",
-            font_family=FAMILIES,
+            font_family=CHART_FAMILIES,
+            text_rendering="geometricPrecision",
             role="img",
         )
 
@@ -80,7 +90,8 @@ class Chart:
         check_formats(["png"])
         from resvg_py import svg_to_bytes
 
-        return bytes(svg_to_bytes(str(self.svg), zoom=_PNG_ZOOM, font_files=[str(THAI_FONT)]))
+        svg = re.sub(r'(?<= textLength=")([^"]+)("[^>]*>([^<]*))', _length_for_resvg, self.svg)
+        return bytes(svg_to_bytes(svg, zoom=_PNG_ZOOM, font_files=FONT_FILES))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the chart to a file whose name ends in .svg or .png."""

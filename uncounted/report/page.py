@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from uncounted.report.chart import Chart
-from uncounted.report.fonts import ASSETS, FAMILIES, font_css
+from uncounted.report.fonts import ASSETS, CHART_FAMILIES, FAMILIES, font_css
 from uncounted.report.markup import Content, Markup, element, joined
 
 # The browser itself then refuses any script or request.
@@ -83,7 +83,8 @@ def page(title: str, notices: Sequence[str], sections: Sequence[Section], footer
         ]
     )
     rules = (ASSETS / "report.css").read_text(encoding="utf-8")
-    style = Markup(f"{font_css(body)}html{{font-family:{FAMILIES}}}\n{rules}")
+    families = f"html{{font-family:{FAMILIES}}}svg{{font-family:{CHART_FAMILIES}}}"
+    style = Markup(f"{font_css(body)}{families}\n{rules}")
     head = element("head", _HEAD, element("title", title), element("style", style))
     html = element("html", head, element("body", element("main", body)), lang="en")
     return f"<!DOCTYPE html>\n{html}\n"

@@ -59,9 +59,15 @@ def test_a_shortened_label_keeps_its_ending_and_never_strands_a_thai_mark():
     assert shortened("Outreach programme number 2", 100).endswith("2")
 
 
-def test_the_thai_font_travels_only_with_thai_text():
-    assert "@font-face" in overlaps("ตำรวจ").svg
-    assert "@font-face" not in overlaps("Žižkov").svg
+def test_the_whole_font_travels_only_with_text_that_needs_it():
+    assert len(overlaps("police").svg) < 25_000 < len(overlaps("ตำรวจ").svg) < 100_000
+
+
+def test_spare_spaces_do_not_stretch_a_label():
+    canvas = Canvas()
+    for label in ("a b", " a \n b "):
+        canvas.text(0, 0, label)
+    assert canvas.shapes[0] == canvas.shapes[1]
 
 
 def test_a_chart_is_saved_by_its_file_name(tmp_path):
@@ -73,19 +79,36 @@ def test_a_chart_is_saved_by_its_file_name(tmp_path):
     assert not (tmp_path / "chart.gif").exists()
 
 
-def test_png_draws_thai_in_the_carried_font_whatever_the_computer_has(monkeypatch):
+@pytest.mark.parametrize("bold", [False, True])
+@pytest.mark.parametrize("pair", ["น้ำ ถ้ำ", "12 13", "Řepy Žepy", "ệ ộ", "Київ Киев", "aก aข"])
+def test_png_draws_in_the_carried_font_whatever_the_computer_has(monkeypatch, pair, bold):
     resvg = pytest.importorskip("resvg_py")
 
     def png(label):
         canvas = Canvas(20)
-        canvas.text(0, 10, label)
+        canvas.text(0, 10, label, bold=bold)
         return Chart("name", "", "", canvas).png
 
-    usual = png("น้ำ")
+    label, other = pair.split()
+    usual = png(label)
     assert usual.startswith(b"\x89PNG")
-    assert usual != png("ถ้ำ")
+    assert usual != png(other)
     monkeypatch.setattr(resvg, "svg_to_bytes", partial(resvg.svg_to_bytes, skip_system_fonts=True))
-    assert png("น้ำ") == usual
+    assert png(label) == usual
+
+
+@pytest.mark.parametrize("label", ["น้ำดำ", "WWW <&>", "ЖЮЩ", "‱‱‱"])
+def test_a_label_in_a_png_fills_its_room_and_no_more(label):
+    pytest.importorskip("resvg_py")
+
+    def hidden_from(x):
+        canvas = Canvas(20)
+        canvas.text(0, 10, label)
+        canvas.box(x, -5, 200, 30, "#fff")
+        return Chart("name", "", "", canvas).png
+
+    end = text_width(label)
+    assert hidden_from(end - 3) != hidden_from(end + 1) == hidden_from(400)
 
 
 def test_png_without_its_extra_says_what_to_install(monkeypatch):

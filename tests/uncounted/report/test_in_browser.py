@@ -122,7 +122,7 @@ def test_thai_is_drawn_in_the_font_that_the_page_carries(browser, one_list, tmp_
     path = tmp_path / "report.html"
     path.write_text(render_report(one_list), encoding="utf-8")
     browser.open(path)
-    assert browser.evaluate(FONTS) == ["loaded"]
+    assert browser.evaluate(FONTS) == ["loaded", "loaded"]
 
 
 def test_these_checks_notice_a_faulty_page(browser, tmp_path):

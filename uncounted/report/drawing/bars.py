@@ -36,10 +36,10 @@ class Panel:
 def bars(rows: Sequence[str], panels: Sequence[Panel], *, groups: Sequence[str] = ()) -> Canvas:
     """`groups` names each row's group, which is written above its first row."""
     canvas, labels = Canvas(), [shortened(row, _LONGEST_LABEL) for row in rows]
-    names = [shortened(group, _LONGEST_LABEL, 13) for group in groups]
-    left = 22 + max([*map(text_width, labels), *(text_width(name, 13) for name in names)])
+    names = [shortened(group, _LONGEST_LABEL, bold=True) for group in groups]
+    left = 22 + max([*map(text_width, labels), *(text_width(name, bold=True) for name in names)])
     width = (WIDTH - left) / len(panels)
-    titles = [wrapped(panel.title, width - 8, 13)[:3] for panel in panels]
+    titles = [wrapped(panel.title, width - 8, bold=True)[:3] for panel in panels]
     y = 15.0 * max(map(len, titles))
     for place, lines in enumerate(titles):
         for above, line in enumerate(reversed(lines)):
@@ -49,7 +49,7 @@ def bars(rows: Sequence[str], panels: Sequence[Panel], *, groups: Sequence[str] 
     for row, label in enumerate(labels):
         if groups and (not row or groups[row] != groups[row - 1]):
             y += _ROW
-            canvas.text(0, y - 5, names[row], colour=GREY, bold=True)
+            canvas.text(2, y - 5, names[row], colour=GREY, bold=True)
         y += _ROW
         middles.append(y - 5)
         canvas.text(left - 10, y - 5, label, anchor="end")

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
-from uncounted.report.fonts import in_own_fonts
+from uncounted.report.fonts import letter_width
 from uncounted.report.markup import Markup, element
 
 WIDTH = 720
@@ -34,31 +33,22 @@ _ARROWS = {
     "right": "m-6-4l6 4l-6 4",
     "left": "m6-4l-6 4l6 4",
 }
-_NARROW, _WIDE = frozenset("fijlrtI.,:;'!|()[]/ -*"), frozenset("mwMW%@")
 
 
-def text_width(text: str, size: float = SIZE) -> float:
-    """A generous guess, since the reader's own font is used. Thai marks take no room."""
-    return size * sum(map(_letter_width, text))
+def text_width(text: str, size: float = SIZE, bold: bool = False) -> float:
+    """The room that `Canvas.text` gives the text, in whatever font it is shown."""
+    return size * sum(letter_width(letter, bold) for letter in text)
 
 
-def _letter_width(letter: str) -> float:
-    if unicodedata.category(letter) in ("Mn", "Cf"):
-        return 0.0
-    if letter in _WIDE or unicodedata.east_asian_width(letter) in "WF":
-        return 0.98
-    return 0.32 if letter in _NARROW else 0.72 if letter.isupper() else 0.58
-
-
-def shortened(text: str, width: float, size: float = SIZE) -> str:
+def shortened(text: str, width: float, size: float = SIZE, bold: bool = False) -> str:
     """The text, or its two ends: labels that begin alike mostly differ at the end."""
-    if text_width(text, size) <= width:
+    if text_width(text, size, bold) <= width:
         return text
     letters = _with_their_marks(text)
     for kept in range(min(len(letters), int(width)) - 1, 0, -1):
         tail = kept // 3
         short = "".join([*letters[: kept - tail], "…", *letters[len(letters) - tail :]])
-        if text_width(short, size) <= width:
+        if text_width(short, size, bold) <= width:
             return short
     return "…"
 
@@ -66,22 +56,22 @@ def shortened(text: str, width: float, size: float = SIZE) -> str:
 def _with_their_marks(text: str) -> list[str]:
     letters: list[str] = []
     for letter in text:
-        if letters and not _letter_width(letter):
+        if letters and not letter_width(letter):
             letters[-1] += letter
         else:
             letters.append(letter)
     return letters
 
 
-def wrapped(text: str, width: float, size: float = SIZE) -> list[str]:
+def wrapped(text: str, width: float, size: float = SIZE, bold: bool = False) -> list[str]:
     """Lines broken at spaces and after hyphens."""
     lines: list[str] = []
     for word in re.findall(r"[^\s-]+-*\s*|-+\s*", text):
-        if lines and text_width((lines[-1] + word).rstrip(), size) <= width:
+        if lines and text_width((lines[-1] + word).rstrip(), size, bold) <= width:
             lines[-1] += word
         else:
             lines.append(word)
-    return [shortened(line.rstrip(), width, size) for line in lines]
+    return [shortened(line.rstrip(), width, size, bold) for line in lines]
 
 
 class Canvas:
@@ -103,11 +93,15 @@ class Canvas:
         bold: bool = False,
         turn: float = 0,
     ) -> None:
+        # SVG drops spare spaces, and would stretch the letters over their room.
+        text = re.sub(r"[ \t\r\n]+", " ", text).strip()
         made = element(
             "text",
-            in_own_fonts(text),
+            text,
             x=x,
             y=y + 0.35 * size,
+            textLength=text_width(text, size, bold) or None,
+            lengthAdjust="spacingAndGlyphs",
             text_anchor=anchor,
             font_size=size,
             fill=colour,

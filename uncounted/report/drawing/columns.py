@@ -134,9 +134,9 @@ def _draw_point(
     if math.isfinite(point.value):
         high = min(high, y_of(point.value) - 4)
         canvas.marker(x, y_of(point.value), colour, kind=number, hollow=point.hollow)
-    if point.note and text_width(point.note, _NOTE_SIZE) <= room:
+    width = text_width(point.note, _NOTE_SIZE)
+    if point.note and width <= room - 3:
         # A white ground keeps the figure legible where a line crosses it.
-        width = 0.92 * text_width(point.note, _NOTE_SIZE)
         canvas.box(x - width / 2, high - 14, width, 10, "#fff")
         canvas.text(x, high - 9, point.note, anchor="middle", size=_NOTE_SIZE)
     elif point.note and not math.isfinite(point.value) and math.isnan(point.lower):
@@ -147,7 +147,7 @@ def _label_categories(
     canvas: Canvas, categories: Sequence[str], left: float, slot: float, top: float
 ) -> float:
     """Write them level if they fit, and otherwise upright; return where they end."""
-    lines = [wrapped(label, slot - 4) for label in categories]
+    lines = [wrapped(label, slot - 6) for label in categories]
     level = all(len(own) <= 3 and not any("…" in line for line in own) for own in lines)
     bottom = top
     for place in range(0, len(categories), 1 if level else math.ceil(14 / slot)):
@@ -172,7 +172,7 @@ def _label_groups(
         if start > left:
             canvas.line((start, top), (start, top + _PLOT_HEIGHT), colour=RULE)
         canvas.line((start + 6, y), (end - 6, y))
-        label = shortened(name, end - start - 4)
+        label = shortened(name, end - start - 6)
         canvas.text((start + end) / 2, y + 11, label, anchor="middle", colour=GREY)
         start = end
     canvas.height += 22

@@ -41,6 +41,6 @@ def flow(stages: Sequence[Stage]) -> Canvas:
 
 
 def _write(canvas: Canvas, left: float, y: float, width: float, count: str, label: str) -> None:
-    end = max(74, text_width(count, 13) + 8)
+    end = max(74, text_width(count, 13, bold=True) + 8)
     canvas.text(left + end, y, count, anchor="end", size=13, bold=True)
     canvas.text(left + end + 8, y, shortened(label, width - end - 12))

@@ -31,7 +31,7 @@ def upset(
     left = 26 + max(map(text_width, labels)) + max(map(text_width, [*sizes, "People"]))
     slot = min((WIDTH - left) / len(combinations), 150)
     longest = max(text_width(point.note, 11) for point in combinations.values())
-    upright = longest > slot - 2
+    upright = longest > slot - 4
     base = _BARS_HEIGHT + (longest + 8 if upright else 20)
     most = max((p.value for p in combinations.values() if math.isfinite(p.value)), default=1) or 1
     rows = [base + 6 + _ROW * (row + 0.5) for row in range(len(lists))]
