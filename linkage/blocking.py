@@ -33,7 +33,7 @@ _MOST_SELECTIVE_FIRST = ("national_id", "code", "surname", "forename")
 
 
 @dataclass(frozen=True)
-class Pass:
+class BlockingPass:
     """Pairs that agree on the `same` columns and are at least similar on the `near` ones.
 
     Attributes:
@@ -46,7 +46,7 @@ class Pass:
     lists: frozenset[int] | None = None
     exchanged: bool = False
 
-    def includes(self, other: Pass) -> bool:
+    def includes(self, other: BlockingPass) -> bool:
         """Whether it finds all the pairs that the other finds."""
         everywhere = self.lists is None or (other.lists is not None and other.lists <= self.lists)
         weaker = self.same <= other.same and self.near <= other.same | other.near
@@ -67,17 +67,20 @@ class Candidates:
     """Pairs as `pair_keys`, in order, and the records of blocks that were not compared in full."""
 
     pairs: Ints
-    crowded: Ints
+    oversized: Ints
 
 
-def widest(passes: Iterable[Pass]) -> list[Pass]:
+def widest(passes: Iterable[BlockingPass]) -> list[BlockingPass]:
     """The passes that no other includes."""
     unique = list(dict.fromkeys(passes))
     return [one for one in unique if not any(o is not one and o.includes(one) for o in unique)]
 
 
 def prepare(
-    records: Records, comparisons: Mapping[str, Comparison], passes: Sequence[Pass], threads: int
+    records: Records,
+    comparisons: Mapping[str, Comparison],
+    passes: Sequence[BlockingPass],
+    threads: int,
 ) -> None:
     """Index the values of every column in which a pass looks for similar ones."""
     for name in {name for one in passes for name in one.near}:
@@ -85,27 +88,30 @@ def prepare(
 
 
 def find_candidates(
-    records: Records, comparisons: Mapping[str, Comparison], passes: Sequence[Pass], threads: int
+    records: Records,
+    comparisons: Mapping[str, Comparison],
+    passes: Sequence[BlockingPass],
+    threads: int,
 ) -> Candidates:
     """The pairs of all passes, and a few more.
 
-    Where a pass meets a crowded block, the stricter passes that it stood for are run too, so
+    Where a pass meets an oversized block, the stricter passes that it stood for are run too, so
     that only the loosest matches can be lost.
     """
-    pairs, crowded = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
+    pairs, oversized = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
     waiting = [(one, np.arange(len(records), dtype=np.int32)) for one in widest(passes)]
     while waiting:
         found = in_parallel(lambda task: _run(records, comparisons, *task), waiting, threads)
         ran = [one for one, _ in waiting]
         pairs = [distinct(np.concatenate(pairs + [result.pairs for result in found]))]
-        crowded += [result.crowded for result in found]
+        oversized += [result.oversized for result in found]
         waiting = [
-            (stricter, result.crowded)
+            (stricter, result.oversized)
             for one, result in zip(ran, found, strict=True)
-            if len(result.crowded)
+            if len(result.oversized)
             for stricter in widest(p for p in passes if p != one and one.includes(p))
         ]
-    return Candidates(pairs[0], distinct(np.concatenate(crowded)))
+    return Candidates(pairs[0], distinct(np.concatenate(oversized)))
 
 
 def _selectivity(name: str) -> tuple[int, str]:
@@ -114,7 +120,7 @@ def _selectivity(name: str) -> tuple[int, str]:
 
 
 def _run(
-    records: Records, comparisons: Mapping[str, Comparison], one: Pass, rows: Ints
+    records: Records, comparisons: Mapping[str, Comparison], one: BlockingPass, rows: Ints
 ) -> Candidates:
     wanted = np.ones(len(records), dtype=bool)
     if one.lists is not None:
@@ -157,12 +163,12 @@ def _pairs_in(records: Records, blocks: Ints, rows: Ints) -> Candidates:
     block, within = spread(sizes)
     later = sizes[block] - 1 - within
     limit = _largest_affordable(sizes, max(_PAIRS_AT_LEAST, _PAIRS_A_RECORD * len(records)))
-    crowded = np.flatnonzero((sizes > limit)[block])
-    if len(crowded):
-        members = rows[crowded]
-        order = np.lexsort((members, records["birth_date"][members], block[crowded]))
-        rows[crowded] = members[order]
-        later[crowded] = np.minimum(later[crowded], NEIGHBOURS)
+    oversized = np.flatnonzero((sizes > limit)[block])
+    if len(oversized):
+        members = rows[oversized]
+        order = np.lexsort((members, records["birth_date"][members], block[oversized]))
+        rows[oversized] = members[order]
+        later[oversized] = np.minimum(later[oversized], NEIGHBOURS)
 
     found = [np.zeros(0, dtype=np.int64)]
     total = np.cumsum(later)
@@ -170,7 +176,7 @@ def _pairs_in(records: Records, blocks: Ints, rows: Ints) -> Candidates:
     for start, stop in zip(cuts, [*cuts[1:], len(rows)], strict=False):
         at, step = spread(later[start:stop])
         found.append(distinct(pair_keys(rows[start + at], rows[start + at + step + 1])))
-    return Candidates(np.concatenate(found), distinct(rows[crowded]))
+    return Candidates(np.concatenate(found), distinct(rows[oversized]))
 
 
 def _largest_affordable(sizes: Ints, budget: int) -> int:

@@ -7,45 +7,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkage.arrays import Flags, Floats, Ints, in_parallel, pair_ends
-from linkage.clustering.by_tier import Links
+from linkage.arrays import Flags, Ints, in_parallel, pair_ends
 from linkage.comparison import compare
 from linkage.comparison.base import Comparison
-from linkage.fellegi_sunter.blocking_rules import Proposals
+from linkage.fellegi_sunter.blocking_rules import BlockingRules
 from linkage.fellegi_sunter.priors import stack_levels
-from linkage.fellegi_sunter.u_probabilities import Chance
+from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders.rules import NO_TYPE, Rules
+from linkage.pairs import ComparisonVectors, Links
 from linkage.records.encoding import Records
 
 _BATCH = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Proposed:
-    """The pairs that the model looks at, with its levels and the log of their chance."""
-
-    left: Ints
-    right: Ints
-    levels: Ints
-    log_chance: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Compared:
+class Classified:
     """Each rule ladder's links, and the model's pairs."""
 
     links: Mapping[str, Links]
-    proposed: Proposed | None
+    vectors: ComparisonVectors | None
 
 
 @dataclass(frozen=True, eq=False)
-class Judge:
+class PairClassifier:
     """All that is needed to compare a batch of pairs."""
 
     comparisons: Mapping[str, Comparison]
     rules: Mapping[str, Rules]
-    chance: Chance | None = None
-    proposals: Proposals | None = None
+    u_model: UProbabilities | None = None
+    blocking_rules: BlockingRules | None = None
 
     def compare_all(
         self,
@@ -53,7 +43,7 @@ class Judge:
         pairs: Ints,
         threads: int,
         done: Callable[[float], None] = lambda share: None,
-    ) -> Compared:
+    ) -> Classified:
         """Compare `pair_keys` in batches, so that only the pairs of some use take up memory."""
 
         def batch(start: int) -> dict[str, list[Ints]]:
@@ -67,7 +57,7 @@ class Judge:
             return [np.concatenate(part, axis=-1) for part in parts]
 
         links = {name: _strongest_first(*gathered(name)) for name in self.rules}
-        return Compared(links, Proposed(*gathered("")) if self.chance else None)
+        return Classified(links, ComparisonVectors(*gathered("")) if self.u_model else None)
 
     def compare_batch(self, records: Records, left: Ints, right: Ints) -> dict[str, list[Ints]]:
         """A pure function of its arguments: by ladder, and under "" for the model."""
@@ -77,14 +67,16 @@ class Judge:
         for name, rules in self.rules.items():
             types, distance = rules.classify(self.comparisons, levels, *sources)
             found[name] = _where(types != NO_TYPE, [left, right, types, distance])
-        if self.chance and self.proposals:
-            stacked = stack_levels(self.chance.fields, levels)
-            left, right, stacked = _where(self.proposals.cover(stacked), [left, right, stacked])
+        if self.u_model and self.blocking_rules:
+            stacked = stack_levels(self.u_model.fields, levels)
+            left, right, stacked = _where(
+                self.blocking_rules.cover(stacked), [left, right, stacked]
+            )
             found[""] = [
                 left,
                 right,
                 stacked,
-                self.chance.log_chance(records, stacked, left, right),
+                self.u_model.log_u(records, stacked, left, right),
             ]
         return found
 

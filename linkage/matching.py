@@ -1,122 +1,162 @@
-"""From records to every ladder's persons."""
+"""From records to persons: block, compare and classify, score, cluster."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 
 from linkage.arrays import Ints, distinct, in_parallel, pair_ends, pair_keys
 from linkage.blocking import find_candidates, prepare, widest
-from linkage.classification import Judge
-from linkage.clustering.by_tier import Climb, Links, climb
-from linkage.clustering.constrained import Guards
+from linkage.classification import Classified, PairClassifier
+from linkage.clustering.by_tier import Clustering, cluster_by_tier, number_persons
+from linkage.clustering.competing_links import LinkGraph, build_graph
+from linkage.clustering.constrained import Constraints
+from linkage.clustering.probabilistic import likely_links
 from linkage.comparison import comparisons_for
-from linkage.fellegi_sunter.blocking_rules import choose_proposals
-from linkage.fellegi_sunter.scoring import Model, weigh
-from linkage.fellegi_sunter.u_probabilities import Chance
+from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
+from linkage.fellegi_sunter.scoring import Model, fit_and_score
+from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders import PROBABILISTIC, Ladder
-from linkage.plan import Setting
+from linkage.pairs import Links
+from linkage.plan import Plan
 from linkage.records.encoding import NAMES, Records
-from linkage.records.exact_duplicates import Roster, make_roster
+from linkage.records.exact_duplicates import ExactDuplicates, collapse_duplicates
 
 Progress = Callable[[str, float], None]
 
-FORMING_PERSONS = "Forming persons"
-"""The stage that mostly keeps one core busy."""
+
+class Stage(StrEnum):
+    """What `link` is doing. Clustering mostly keeps only one core busy."""
+
+    ENCODING = "Indexing"
+    BLOCKING = "Finding candidates"
+    COMPARING = "Comparing"
+    CLUSTERING = "Forming persons"
+    EVALUATING = "Estimating linkage error"
 
 
 @dataclass(frozen=True, eq=False)
-class Matched:
-    """Records are numbered among the roster's compared ones.
+class Matching:
+    """The persons, and how they came about.
 
     Attributes:
-        climbs: By ladder; the probabilistic one whenever there is a model.
-        crowded: How many records were in blocks too large to compare in full.
+        persons: By tier, each sorted record's person.
+        clusterings: By ladder; the probabilistic one whenever there is a `model` and its `graph`.
+        oversized: How many records were in blocks too large to compare in full.
     """
 
-    roster: Roster
-    guards: Guards
-    judge: Judge
+    persons: Mapping[str, Ints]
+    duplicates: ExactDuplicates
+    constraints: Constraints
+    classifier: PairClassifier
     model: Model | None
-    climbs: Mapping[str, Climb]
+    graph: LinkGraph | None
+    clusterings: Mapping[str, Clustering]
     blocking: tuple[str, ...]
     compared: int
-    crowded: int
+    oversized: int
 
 
-def match(everyone: Records, setting: Setting, threads: int, progress: Progress) -> Matched:
-    """Find candidates, compare them, weigh them, and form persons."""
-    progress("Finding candidates", 0.0)
-    roster, guards = _enrol(everyone, setting)
-    records = guards.records
-    judge = _appoint_judge(records, setting, threads)
-    passes = [one for rules in setting.rules.values() for one in rules.passes]
-    passes += judge.proposals.passes if judge.proposals else ()
-    prepare(records, judge.comparisons, passes, threads)
-    progress("Finding candidates", 0.5)
-    candidates = find_candidates(records, judge.comparisons, passes, threads)
-    count, crowded = len(candidates.pairs), len(candidates.crowded)
-    compared = judge.compare_all(
-        records, candidates.pairs, threads, lambda share: progress("Comparing", share)
+def match(everyone: Records, plan: Plan, threads: int, progress: Progress) -> Matching:
+    """Every tier's persons."""
+    progress(Stage.BLOCKING, 0.0)
+    duplicates, constraints = _collapse(everyone, plan)
+    records = constraints.records
+    classifier = _make_classifier(records, plan, threads)
+    passes = [one for rules in plan.rules.values() for one in rules.passes]
+    passes += classifier.blocking_rules.passes if classifier.blocking_rules else ()
+    prepare(records, classifier.comparisons, passes, threads)
+    progress(Stage.BLOCKING, 0.5)
+    candidates = find_candidates(records, classifier.comparisons, passes, threads)
+    counts = len(candidates.pairs), len(candidates.oversized)
+    classified = classifier.compare_all(
+        records, candidates.pairs, threads, lambda share: progress(Stage.COMPARING, share)
     )
     del candidates
 
-    progress(FORMING_PERSONS, 0.0)
-    links = {**compared.links}
-    for name, pairs in setting.outside.items():
-        left, right = pair_ends(distinct(pair_keys(*np.searchsorted(roster.compared, pairs))))
-        links[name] = Links(left, right, np.zeros(len(left), dtype=np.uint8))
-
-    def go_down(ladder: Ladder) -> tuple[Climb, Model | None] | None:
-        model = None
-        if ladder is PROBABILISTIC:
-            if not (judge.chance and judge.proposals and compared.proposed):
-                return None
-            matchable = setting.matchable[ladder.name][roster.compared]
-            model = weigh(
-                guards, judge.chance, judge.proposals, compared.proposed, setting.unique, matchable
-            )
-        own = model.links() if model else links[ladder.name]
-        return climb(ladder, own, guards, setting.deduplicate_at(ladder)), model
-
-    ladders = [PROBABILISTIC, *(ladder for ladder in setting.ladders if ladder != PROBABILISTIC)]
-    results = in_parallel(go_down, ladders, threads)
-    climbs = {one.name: result[0] for one, result in zip(ladders, results, strict=True) if result}
-    blocking = tuple(one.in_words(judge.comparisons) for one in widest(passes))
-    model = results[0][1] if results[0] else None
-    return Matched(roster, guards, judge, model, climbs, blocking, count, crowded)
-
-
-def _enrol(everyone: Records, setting: Setting) -> tuple[Roster, Guards]:
-    named: list[Ints] = [setting.together, setting.apart, *setting.outside.values()]
-    roster = make_roster(
-        everyone,
-        setting.tested,
-        matchable=np.logical_or.reduce(list(setting.matchable.values())),
-        always=np.concatenate([pairs.ravel() for pairs in named]),
-        unique=setting.unique,
+    progress(Stage.CLUSTERING, 0.0)
+    model, graph, clusterings = _cluster(
+        plan, duplicates, constraints, classifier, classified, threads
     )
-    records = everyone.take(roster.compared) if len(roster.compared) < len(everyone) else everyone
+
+    def number(tier: tuple[Ladder, int]) -> tuple[str, Ints]:
+        ladder, place = tier
+        representatives = duplicates.representatives(clusterings[ladder.name].roots[place])
+        return ladder.tiers[place], number_persons(representatives, plan.matchable[ladder.name])
+
+    persons = dict(in_parallel(number, plan.tiers, threads))
+    blocking = tuple(one.in_words(classifier.comparisons) for one in widest(passes))
+    return Matching(
+        persons, duplicates, constraints, classifier, model, graph, clusterings, blocking, *counts
+    )
+
+
+def _collapse(everyone: Records, plan: Plan) -> tuple[ExactDuplicates, Constraints]:
+    named = [plan.must_link, plan.cannot_link, *plan.outside.values()]
+    duplicates = collapse_duplicates(
+        everyone,
+        plan.tested,
+        matchable=np.logical_or.reduce(list(plan.matchable.values())),
+        always=np.concatenate([pairs.ravel() for pairs in named]),
+        unique=plan.unique,
+    )
+    compared = duplicates.compared
+    records = everyone.take(compared) if len(compared) < len(everyone) else everyone
     if not records.counted.any():
         records = replace(records, counted=~records.counted)
-    own = [name for name in setting.tested if name in records.own_fields]
-    return roster, Guards(
+    own = [name for name in plan.tested if name in records.own_fields]
+    return duplicates, Constraints(
         records,
         spellings=records.hashes([*NAMES, "birth_date", "code", *own]),
-        repeats=roster.repeats,
-        unique=sum(1 << number for number in np.flatnonzero(setting.unique).tolist()),
-        together=np.searchsorted(roster.compared, setting.together),
-        apart=np.searchsorted(roster.compared, setting.apart),
+        repeats=duplicates.repeats,
+        unique=sum(1 << number for number in np.flatnonzero(plan.unique).tolist()),
+        must_link=duplicates.as_compared(plan.must_link),
+        cannot_link=duplicates.as_compared(plan.cannot_link),
     )
 
 
-def _appoint_judge(records: Records, setting: Setting, threads: int) -> Judge:
-    comparisons = comparisons_for([*setting.tested, *setting.weighed])
-    if not setting.weighed:
-        return Judge(comparisons, setting.rules)
-    chance = Chance(records, comparisons, setting.weighed, threads)
-    return Judge(
-        comparisons, setting.rules, chance, choose_proposals(chance, comparisons, len(records))
-    )
+def _make_classifier(records: Records, plan: Plan, threads: int) -> PairClassifier:
+    comparisons = comparisons_for([*plan.tested, *plan.weighed])
+    if not plan.weighed:
+        return PairClassifier(comparisons, plan.rules)
+    u_model = UProbabilities(records, comparisons, plan.weighed, threads)
+    blocking_rules = choose_blocking_rules(u_model, comparisons, len(records))
+    return PairClassifier(comparisons, plan.rules, u_model, blocking_rules)
+
+
+def _cluster(
+    plan: Plan,
+    duplicates: ExactDuplicates,
+    constraints: Constraints,
+    classifier: PairClassifier,
+    classified: Classified,
+    threads: int,
+) -> tuple[Model | None, LinkGraph | None, dict[str, Clustering]]:
+    """The ladders of rules are clustered while the model is fitted."""
+    links = {**classified.links}
+    for name, pairs in plan.outside.items():
+        left, right = pair_ends(distinct(pair_keys(*duplicates.as_compared(pairs))))
+        links[name] = Links(left, right, np.zeros(len(left), dtype=np.uint8))
+    u_model, rules, vectors = classifier.u_model, classifier.blocking_rules, classified.vectors
+
+    def cluster(ladder: Ladder) -> tuple[Model | None, LinkGraph | None, Clustering]:
+        model = graph = None
+        if ladder is PROBABILISTIC and u_model and rules and vectors:
+            matchable = plan.matchable[ladder.name][duplicates.compared]
+            model = fit_and_score(
+                constraints.records, u_model, rules, vectors, plan.unique, matchable
+            )
+            graph = build_graph(constraints, model.scored)
+        own = (
+            likely_links(model.scored, graph.pair_probability)
+            if model and graph
+            else links[ladder.name]
+        )
+        return model, graph, cluster_by_tier(ladder, own, constraints, plan.deduplicate_at(ladder))
+
+    ladders = list(dict.fromkeys([PROBABILISTIC] * bool(vectors) + [*plan.ladders]))
+    models, graphs, clusterings = zip(*in_parallel(cluster, ladders, threads), strict=True)
+    return models[0], graphs[0], dict(zip((one.name for one in ladders), clusterings, strict=True))

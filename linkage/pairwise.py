@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from linkage.arrays import Floats, inverse
+from linkage.arrays import Floats
 from linkage.cleaning import clean
 from linkage.comparison import comparisons_for
 from linkage.errors import LinkageError
@@ -48,9 +48,7 @@ def _scores(field: str, left: Iterable[object], right: Iterable[object], locale:
         side: clean(pd.DataFrame({field: values}, dtype="string"), locale=locale).records
         for side, values in sides.items()
     }
-    records, position = encode(lists, get_locale(locale))
-    place, comparison = inverse(position), comparisons_for([field])[field]
-    levels = comparison.compare(records, place[:count], place[count:])
-    return np.asarray(
-        np.array([_SCORES[outcome] for outcome in comparison.levels.values()])[levels]
-    )
+    records, order = encode(lists, get_locale(locale))
+    comparison = comparisons_for([field])[field]
+    levels = comparison.compare(records, order.sorted[:count], order.sorted[count:])
+    return np.array([_SCORES[level.outcome] for level in comparison.scale]).take(levels)

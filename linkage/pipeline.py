@@ -1,21 +1,19 @@
-"""Link cleaned lists at every tier of every ladder."""
+"""Link cleaned lists at every tier: encode, plan, match, evaluate, assemble."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 import pandas as pd
 
-from linkage.arrays import Flags, Ints
-from linkage.assemble import summarise
+from linkage.assemble import assemble
 from linkage.errors import LinkageError
-from linkage.evaluation.assessment import Assessment
+from linkage.evaluation.assessment import evaluate
 from linkage.ladders import Ladder
 from linkage.locales import get_locale
-from linkage.matching import Progress, match
-from linkage.plan import resolve
+from linkage.matching import Progress, Stage, match
+from linkage.plan import make_plan
 from linkage.records.encoding import encode
 from linkage.result import Linkage
 
@@ -70,11 +68,11 @@ def link(
             raise LinkageError(f"The list {name!r} has no records. Remove it, or give it some.")
     tell = progress or (lambda stage, share: None)
     threads = threads or min(os.cpu_count() or 1, _MOST_THREADS)
-    tell("Indexing", 0.0)
-    records, position = encode(lists, get_locale(locale), threads)
-    setting = resolve(
+    tell(Stage.ENCODING, 0.0)
+    records, order = encode(lists, get_locale(locale), threads)
+    plan = make_plan(
         records,
-        position,
+        order,
         rules=rules,
         accept=accept,
         dedupe=dedupe,
@@ -84,18 +82,8 @@ def link(
         decisions=decisions,
         pairs=pairs or {},
     )
-    _require_someone(records.lists, records.source, setting.matchable[setting.accepted_ladder.name])
-    matched = match(records, setting, threads, tell)
-    tell("Estimating linkage error", 0.0)
+    matching = match(records, plan, threads, tell)
+    tell(Stage.EVALUATING, 0.0)
+    evaluation = evaluate(records, plan, matching, draws, seed, threads)
     sizes = {name: len(frame) for name, frame in lists.items()}
-    assessment = Assessment(records, setting, matched, draws, seed, threads)
-    return summarise(sizes, position, setting, matched, assessment, draws, threads)
-
-
-def _require_someone(lists: Sequence[str], source: Ints, matchable: Flags) -> None:
-    for name, count in zip(lists, np.bincount(source, matchable, len(lists)), strict=True):
-        if not count:
-            raise LinkageError(
-                f"No row of the list {name!r} has enough identity to be matched. Check its "
-                "`columns` and the problems found in cleaning, or choose other `rules`."
-            )
+    return assemble(sizes, order, plan, matching, evaluation, threads)

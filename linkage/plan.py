@@ -8,20 +8,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from linkage.arrays import Flags, Ints, components, inverse
+from linkage.arrays import Flags, components
 from linkage.errors import LinkageError
 from linkage.fellegi_sunter.priors import model_fields
 from linkage.ladders import PROBABILISTIC, Ladder
 from linkage.ladders.choosing import choose_ladders, choose_tier, usual_keywords
-from linkage.ladders.parsing import MatchType, check_tier_name, suggestion
+from linkage.ladders.parsing import MatchType, check_tier_name
 from linkage.ladders.rules import Rules, uses_keywords
+from linkage.numbering import GivenRows, Order, SortedRows
 from linkage.records.encoding import NAMES, Records
 from linkage.records.exact_duplicates import identifies_someone
+from notices import Notice
+from notices.wording import nearest
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
-    """Pairs of records are two rows, by position in `Records`.
+class Plan:
+    """Pairs of records are two rows.
 
     Attributes:
         rules: By ladder, for the ladders of rules.
@@ -34,13 +37,13 @@ class Setting:
     accepted: str
     fixed_lists: bool
     rules: Mapping[str, Rules]
-    outside: Mapping[str, Ints]
+    outside: Mapping[str, SortedRows]
     weighed: tuple[str, ...]
     unique: Flags
-    together: Ints
-    apart: Ints
+    must_link: SortedRows
+    cannot_link: SortedRows
     matchable: Mapping[str, Flags]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     @property
     def accepted_ladder(self) -> Ladder:
@@ -57,15 +60,20 @@ class Setting:
         """The fields that some rule reads."""
         return sorted({name for rules in self.rules.values() for name in rules.fields})
 
+    @property
+    def tiers(self) -> list[tuple[Ladder, int]]:
+        """Every tier, as its ladder and its place there."""
+        return [(one, number) for one in self.ladders for number in range(len(one.types))]
+
     def deduplicate_at(self, ladder: Ladder) -> int | None:
         """The tier at which a ladder deduplicates each list, if that is fixed."""
         tier = self.accepted if self.accepted in ladder.tiers else ladder.accept
         return ladder.tiers.index(tier) if self.fixed_lists else None
 
 
-def resolve(
+def make_plan(
     records: Records,
-    position: Ints,
+    order: Order,
     *,
     rules: Sequence[str | Ladder] | None,
     accept: str | None,
@@ -75,7 +83,7 @@ def resolve(
     ignore: Sequence[str],
     decisions: pd.DataFrame | None,
     pairs: Mapping[str, pd.DataFrame],
-) -> Setting:
+) -> Plan:
     """Check the settings, and fill in what they leave open."""
     _require_among("dedupe", [dedupe], ("accepted", "each"))
     _require_among("unique", unique, records.lists)
@@ -87,21 +95,20 @@ def resolve(
         keywords = usual_keywords(records, ignore)
         if not set(keywords) - {"sex"}:
             raise LinkageError("The lists share no field to use as a keyword. Map some in each.")
-        notes.append(f"The keywords are {', '.join(keywords)}; set `keywords` to choose others.")
+        notes.append(Notice("keywords-chosen", fields=keywords))
     fitted = {one.name: Rules(one, records, keywords) for one in ladders if one != PROBABILISTIC}
     notes += [note for one in fitted.values() for note in one.notes]
     if any("age" in one.fields for one in fitted.values()):
         notes += records.notes
 
-    place = inverse(position)
-    outside = {tier: _placed(frame, place, f"pairs of {tier!r}") for tier, frame in pairs.items()}
+    outside = {tier: _placed(frame, order, f"pairs of {tier!r}") for tier, frame in pairs.items()}
     for tier in outside:
         check_tier_name(tier)
         ladders.append(Ladder(tier, (MatchType(tier, "Pairs from another linker"),), tier, True))
     accepted = choose_tier(ladders, accept)
     if len({ladder.name for ladder in (*ladders, PROBABILISTIC)}) < len({*ladders, PROBABILISTIC}):
         raise LinkageError("Two ladders have the same name. Rename the file of one.")
-    together, apart = _reviewed(decisions, place)
+    must_link, cannot_link = _reviewed(decisions, order)
 
     identified = identifies_someone(records)
     matchable = {PROBABILISTIC.name: identified.copy()}
@@ -113,8 +120,9 @@ def resolve(
         if ladder.name in outside:
             matchable[ladder.name][outside[ladder.name]] = True
     for able in matchable.values():
-        able[together] = True
-    return Setting(
+        able[must_link] = True
+    _require_someone(records, matchable[next(one for one in ladders if accepted in one.tiers).name])
+    return Plan(
         ladders=ladders,
         accepted=accepted,
         fixed_lists=dedupe == "accepted" and len(records.lists) > 1,
@@ -122,8 +130,8 @@ def resolve(
         outside=outside,
         weighed=_weighed(records, ignore, wanted=PROBABILISTIC in ladders),
         unique=np.isin(records.lists, list(unique)),
-        together=together,
-        apart=apart,
+        must_link=must_link,
+        cannot_link=cannot_link,
         matchable=matchable,
         notes=tuple(notes),
     )
@@ -142,29 +150,40 @@ def _require_among(key: str, given: Sequence[str], known: Sequence[str]) -> None
         if word not in known:
             usable = [name for name in dict.fromkeys(known) if name.isprintable()]
             raise LinkageError(
-                f"`{key}`: {word!r} is not known or is empty. {suggestion(word, usable)}"
+                f"`{key}`: {word!r} is not known or is empty. {nearest(word, usable)}"
             )
 
 
-def _placed(pairs: pd.DataFrame, place: Ints, what: str) -> Ints:
+def _placed(pairs: pd.DataFrame, order: Order, what: str) -> SortedRows:
     if not {"left", "right"} <= set(pairs.columns):
         raise LinkageError(f"The {what} need the columns `left` and `right`.")
-    ends = pairs[["left", "right"]].to_numpy(dtype=np.int64).T
-    if ends.size and not (ends.min() >= 0 and ends.max() < len(place)):
-        raise LinkageError(f"The {what} must give records' positions, from 0 to {len(place) - 1}.")
-    return np.asarray(place[ends])
+    ends: GivenRows = pairs[["left", "right"]].to_numpy(dtype=np.int64).T
+    size = len(order.given)
+    if ends.size and not (ends.min() >= 0 and ends.max() < size):
+        raise LinkageError(f"The {what} must give records' positions, from 0 to {size - 1}.")
+    return order.as_sorted(ends)
 
 
-def _reviewed(decisions: pd.DataFrame | None, place: Ints) -> tuple[Ints, Ints]:
+def _reviewed(decisions: pd.DataFrame | None, order: Order) -> tuple[SortedRows, SortedRows]:
     if decisions is None:
         decisions = pd.DataFrame(columns=["left", "right", "same"])
-    ends, same = _placed(decisions, place, "decisions"), decisions["same"].to_numpy(dtype=bool)
-    together, apart = ends[:, same], ends[:, ~same]
-    if apart.size:
-        person = components(len(place), *together)
-        if contradictions := int((person[apart[0]] == person[apart[1]]).sum()):
+    ends, same = _placed(decisions, order, "decisions"), decisions["same"].to_numpy(dtype=bool)
+    must_link, cannot_link = ends[:, same], ends[:, ~same]
+    if cannot_link.size:
+        person = components(len(order.given), *must_link)
+        if contradictions := int((person[cannot_link[0]] == person[cannot_link[1]]).sum()):
             raise LinkageError(
                 f"Review decisions contradict each other: {contradictions:,} marked as different "
                 "people are joined by pairs marked as the same. Change one of them."
             )
-    return together, apart
+    return must_link, cannot_link
+
+
+def _require_someone(records: Records, matchable: Flags) -> None:
+    counts = np.bincount(records.source, matchable, len(records.lists))
+    for name, count in zip(records.lists, counts, strict=True):
+        if not count:
+            raise LinkageError(
+                f"No row of the list {name!r} has enough identity to be matched. Check its "
+                "`columns` and the problems found in cleaning, or choose other `rules`."
+            )

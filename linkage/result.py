@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from notices import Notice
+
 SET_ASIDE = -1
 
 
@@ -48,6 +50,9 @@ class Check:
     passed: bool
     message: str
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", Notice.of(self.message))
+
 
 @dataclass(frozen=True)
 class Draws:
@@ -83,7 +88,7 @@ class Linkage:
         tiers: The tiers, ladder by ladder, strictest first.
         accepted: The name of the tier behind the headline.
         set_aside: `record`, `reason`.
-        refused: Links that a guard refused: `left`, `right`, `tier`, `reason`.
+        refused: Links that a constraint refused: `left`, `right`, `tier`, `reason`.
         doubtful: Pairs for review, those that move the estimate most first: `left`, `right`,
             `probability`, `linked` (at the accepted tier), `reason`, `impact` (a relative
             figure), and for each compared field `FIELD_outcome` and `FIELD_weight` (in bits).
@@ -109,7 +114,7 @@ class Linkage:
     weights: pd.DataFrame = field(repr=False)
     draws: Draws | None
     checks: tuple[Check, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
     blocking: tuple[str, ...] = ()
     compared: int = 0
 

@@ -1,4 +1,4 @@
-"""Go down a ladder, adding each type's links to the persons of the tier above."""
+"""Cluster tier by tier, adding each type's links to the persons of the tier above."""
 
 from __future__ import annotations
 
@@ -7,32 +7,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkage.arrays import Flags, Ints, numbered
-from linkage.clustering.constrained import TAKEN, Guards, Persons
+from linkage.clustering.constrained import TAKEN, Constraints, Persons
 from linkage.ladders import Ladder
+from linkage.numbering import ComparedRows, SortedRows
+from linkage.pairs import Links
+from linkage.result import SET_ASIDE
 
 _ALL_LISTS = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
-    """Pairs of records with their types' numbers, strongest first."""
-
-    left: Ints
-    right: Ints
-    types: Ints
-
-
-@dataclass(frozen=True, eq=False)
-class Climb:
+class Clustering:
     """Each record's root before the first tier and at every tier, and each link's refusal or 0."""
 
     links: Links
-    start: Ints
-    roots: list[Ints]
+    start: ComparedRows
+    roots: list[ComparedRows]
     refusals: Ints
 
 
-def climb(ladder: Ladder, links: Links, guards: Guards, deduplicate_at: int | None) -> Climb:
+def cluster_by_tier(
+    ladder: Ladder, links: Links, constraints: Constraints, deduplicate_at: int | None
+) -> Clustering:
     """With `deduplicate_at`, lists are deduplicated at that tier and keep their sizes in all."""
     refusals = np.zeros(len(links.left), dtype=np.uint8)
 
@@ -40,8 +36,8 @@ def climb(ladder: Ladder, links: Links, guards: Guards, deduplicate_at: int | No
         at = np.flatnonzero(chosen & (refusals == TAKEN))
         refusals[at] = persons.join(links.left[at], links.right[at], exclusive)
 
-    persons, source = Persons(guards), guards.records.source
-    usable, exclusive = np.ones(len(refusals), dtype=bool), guards.unique
+    persons, source = Persons(constraints), constraints.records.source
+    usable, exclusive = np.ones(len(refusals), dtype=bool), constraints.unique
     if deduplicate_at is not None:
         within = source[links.left] == source[links.right]
         accepted = links.types <= deduplicate_at
@@ -57,7 +53,15 @@ def climb(ladder: Ladder, links: Links, guards: Guards, deduplicate_at: int | No
     for number in range(len(ladder.types)):
         take(persons, usable & (links.types == number), exclusive)
         roots.append(persons.root.copy())
-    return Climb(links, start, roots, refusals)
+    return Clustering(links, start, roots, refusals)
+
+
+def number_persons(representatives: SortedRows, matchable: Flags) -> Ints:
+    """Each record's person: a number from 1, or `SET_ASIDE`."""
+    leads = (representatives == np.arange(len(matchable), dtype=np.int32)) & matchable
+    persons = np.cumsum(leads, dtype=np.int32).take(representatives)
+    persons[~matchable] = SET_ASIDE
+    return persons
 
 
 def _same_person_and_list(root: Ints, source: Ints) -> tuple[Ints, Ints]:

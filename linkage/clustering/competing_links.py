@@ -1,12 +1,11 @@
 """From odds for pairs to probabilities that let a person be one person.
 
-Links beyond doubt form *cores*. What remains is a graph of doubtful links between cores, in which
-two links at one core compete if their other ends are unlikely to be the same person.
+Links beyond doubt form certain clusters. What remains is a graph of doubtful links between those,
+in which two links at one cluster compete if their other ends are unlikely to be the same person.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,87 +22,75 @@ from linkage.arrays import (
     run_lengths,
     spread,
 )
-from linkage.clustering.constrained import CHAIN, Guards, Persons
+from linkage.clustering.constrained import CHAIN, Constraints, Persons
 from linkage.fellegi_sunter.em import LEAST_ODDS
+from linkage.fellegi_sunter.scoring import ScoredPairs
+from linkage.numbering import ComparedRows
 
 _BEYOND_DOUBT = 1_000.0
-_RIVALS = 8
-_MOST_SURPRISE = 10.0
+_COMPETITORS = 8
+_MOST_CORRECTION = 10.0
 _NEVER = 1e-30
-# What parts two lone records may be a fault in either. Against a core whose records agree, it must
-# be in the lone one. Between two such cores it must have been repeated, as a new name would be.
+# What parts two lone records may be a fault in either. Against a cluster whose records agree, it
+# must be in the lone one. Between two clusters it must have been repeated, as a new name would be.
 _AS_OFTEN = np.array([1.0, 0.5, 0.15])
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
-    """Pairs of records, likeliest first, with their odds taken one by one.
+class LinkGraph:
+    """Certain clusters and the doubtful links between them.
 
     Attributes:
-        duplicate_ratios: For each list, how much rarer a second record of a person is than a
-            first record in another list.
-        reweigh: Given roots and pairs, the pairs' odds once each record's missing fields are
-            filled from its person.
-    """
-
-    left: Ints
-    right: Ints
-    odds: Floats
-    duplicate_ratios: Floats
-    reweigh: Callable[[Ints, Ints, Ints], Floats]
-
-
-@dataclass(frozen=True, eq=False)
-class Graph:
-    """Cores and the doubtful links between them.
-
-    Attributes:
-        left, right: Each link's cores.
-        best_pair: Its likeliest pair of records, as a position in the evidence.
+        left, right: Each link's clusters.
+        best_pair: Its likeliest pair of records, as a position among the scored pairs.
         odds: Its odds by itself, shared out among links that say the same.
-        links, rivals, fit: Two links at one core, and the factor on the odds of taking both.
-        probability: Each link's, given its rivals.
-        pair_probability: For each pair of the evidence: 1 in a core, or else its link's.
+        links, competitors, fit: Two links at one cluster, and a factor on the odds of both.
+        probability: Each link's, given its competitors.
+        pair_probability: For each scored pair: 1 in a cluster, or else its link's.
     """
 
-    cores: Persons
-    left: Ints
-    right: Ints
+    clusters: Persons
+    left: ComparedRows
+    right: ComparedRows
     best_pair: Ints
     odds: Floats
     links: Ints
-    rivals: Ints
+    competitors: Ints
     fit: Floats
     probability: Floats
     pair_probability: Floats
 
 
-def build_graph(guards: Guards, evidence: Evidence) -> Graph:
-    """Form the cores and weigh the links between them."""
-    cores, refused = _form_cores(guards, evidence)
-    apart = cores.root[evidence.left] != cores.root[evidence.right]
+def build_graph(constraints: Constraints, scored: ScoredPairs) -> LinkGraph:
+    """Form the clusters and weigh the links between them."""
+    clusters, refused = _certain_clusters(constraints, scored)
+    apart = clusters.root[scored.left] != clusters.root[scored.right]
     at = np.flatnonzero(apart & ~refused)
-    at = at[cores.objections(evidence.left[at], evidence.right[at], guards.unique) == 0]
-    ends = evidence.left[at], evidence.right[at]
+    at = at[clusters.violations(scored.left[at], scored.right[at], constraints.unique) == 0]
+    ends = scored.left[at], scored.right[at]
     keys, first, link_of = np.unique(
-        pair_keys(cores.root[ends[0]], cores.root[ends[1]]), return_index=True, return_inverse=True
+        pair_keys(clusters.root[ends[0]], clusters.root[ends[1]]),
+        return_index=True,
+        return_inverse=True,
     )
     left, right = pair_ends(keys)
 
-    ratios, source = evidence.duplicate_ratios, guards.records.source
+    ratios, source = scored.duplicate_ratios, constraints.records.source
     within = source[ends[0]] == source[ends[1]]
-    as_if_across = evidence.reweigh(cores.root, *ends) / np.where(
+    as_if_across = scored.rescore(clusters.root, *ends) / np.where(
         within, ratios[source[ends[0]]], 1
     )
-    odds = np.bincount(link_of, as_if_across, len(keys)) / cores.size[left] / cores.size[right]
-    odds *= _product_over(cores.lists[left] & cores.lists[right], ratios)
-    odds *= _AS_OFTEN[(cores.size[left] > 1).astype(int) + (cores.size[right] > 1)]
-    odds *= _surprise(cores, float(ratios.mean()))
+    odds = (
+        np.bincount(link_of, as_if_across, len(keys)) / clusters.size[left] / clusters.size[right]
+    )
+    odds *= _product_over(clusters.lists[left] & clusters.lists[right], ratios)
+    odds *= _AS_OFTEN[(clusters.size[left] > 1).astype(int) + (clusters.size[right] > 1)]
+    odds *= _prior_correction(clusters, float(ratios.mean()))
 
     kept = np.flatnonzero(_among_best(left, right, odds) & (odds > _NEVER))
     left, right, odds, keys = left[kept], right[kept], odds[kept], keys[kept]
-    links, rivals, fit, same = _rivalries(cores, evidence, left, right, odds, keys)
-    against = odds[rivals] * (1 - fit) / (1 + odds[rivals] * fit)
+    links, competitors, fit, same = _competitions(clusters, scored, left, right, odds, keys)
+    against = odds[competitors] * (1 - fit) / (1 + odds[competitors] * fit)
     probability = odds / (1 + odds + np.bincount(links, against, len(odds)))
     shared_out = odds / (1 + np.bincount(links, same, len(odds)))
 
@@ -112,48 +99,57 @@ def build_graph(guards: Guards, evidence: Evidence) -> Graph:
     pair_probability = (~apart).astype(np.float32)
     pair_probability[at] = of_link[link_of]
     competing = fit < 1
-    rivalries = links[competing], rivals[competing], fit[competing]
-    return Graph(
-        cores, left, right, at[first[kept]], shared_out, *rivalries, probability, pair_probability
+    competitions = links[competing], competitors[competing], fit[competing]
+    return LinkGraph(
+        clusters,
+        left,
+        right,
+        at[first[kept]],
+        shared_out,
+        *competitions,
+        probability,
+        pair_probability,
     )
 
 
-def _form_cores(guards: Guards, evidence: Evidence) -> tuple[Persons, Flags]:
+def _certain_clusters(constraints: Constraints, scored: ScoredPairs) -> tuple[Persons, Flags]:
     """Where sure links compete, as for a record that fits two people, all stay in doubt."""
-    left, right, source = evidence.left, evidence.right, guards.records.source
-    rarest = np.minimum(*(evidence.duplicate_ratios[source[end]] for end in (left, right)))
+    left, right, source = scored.left, scored.right, constraints.records.source
+    rarest = np.minimum(*(scored.duplicate_ratios[source[end]] for end in (left, right)))
     rarest[source[left] == source[right]] = 1
-    sure = evidence.odds * np.clip(10 * rarest, 1e-2, 1) > _BEYOND_DOUBT
-    ours, theirs = guards.ids[left], guards.ids[right]
-    cores, refused = Persons(guards), np.zeros(len(left), dtype=bool)
+    sure = scored.odds * np.clip(10 * rarest, 1e-2, 1) > _BEYOND_DOUBT
+    ours, theirs = constraints.ids[left], constraints.ids[right]
+    clusters, refused = Persons(constraints), np.zeros(len(left), dtype=bool)
     for chosen, cautious in (
         (sure & (ours == theirs) & (ours != MISSING), False),
         (sure, True),
         (sure & (ours == MISSING) & (theirs == MISSING), True),
     ):
-        at = np.flatnonzero(chosen & ~refused & (cores.root[left] != cores.root[right]))
-        refused[at] = cores.join(left[at], right[at], guards.unique, cautious=cautious) == CHAIN
-    return cores, refused
+        at = np.flatnonzero(chosen & ~refused & (clusters.root[left] != clusters.root[right]))
+        refused[at] = (
+            clusters.join(left[at], right[at], constraints.unique, cautious=cautious) == CHAIN
+        )
+    return clusters, refused
 
 
-def _surprise(cores: Persons, duplicate_ratio: float) -> float:
+def _prior_correction(clusters: Persons, duplicate_ratio: float) -> float:
     """One over the chance that a person has no records besides the given ones.
 
-    Two cores that are different people must each have been missed wherever the other was seen.
+    Two clusters that are different people must each have been missed wherever the other was seen.
     The more complete the lists, the less likely that is. Together with `_AS_OFTEN` this leaves
     the odds as they were on average.
     """
-    roots = np.flatnonzero(cores.root == np.arange(len(cores.root)))
-    lists = len(cores.guards.records.lists)
+    roots = np.flatnonzero(clusters.root == np.arange(len(clusters.root)))
+    lists = len(clusters.constraints.records.lists)
     if lists == 1:
-        alone = ((cores.size[roots] == 1).sum() + 1) / (len(cores.root) + 1)
+        alone = ((clusters.size[roots] == 1).sum() + 1) / (len(clusters.root) + 1)
     else:
-        alone, entries = 1.0, cores.lists[roots]
+        alone, entries = 1.0, clusters.lists[roots]
         for bit in 1 << np.arange(lists):
             elsewhere = entries[entries & ~bit != 0]
             alone *= ((elsewhere & bit == 0).sum() + 1) / (len(elsewhere) + 1)
     alone += _AS_OFTEN[2] * (1 - alone) ** 2 * duplicate_ratio
-    return float(min(1 / alone, _MOST_SURPRISE))
+    return float(min(1 / alone, _MOST_CORRECTION))
 
 
 def _product_over(bits: Ints, ratios: Floats) -> Floats:
@@ -163,42 +159,42 @@ def _product_over(bits: Ints, ratios: Floats) -> Floats:
     return product
 
 
-def _by_core(left: Ints, right: Ints, odds: Floats) -> tuple[Ints, Ints, Ints, Ints]:
-    """Both ends of every link, by core and likeliest first: link, core, rank, links there."""
+def _by_cluster(left: Ints, right: Ints, odds: Floats) -> tuple[Ints, Ints, Ints, Ints]:
+    """Both ends of every link, by cluster and likeliest first: link, cluster, rank, links there."""
     best_first = np.argsort(-odds, kind="stable")
     places = np.tile(np.arange(len(odds)), 2)
-    cores = np.concatenate([left[best_first], right[best_first]]).astype(np.int64)
-    cores, places = pair_ends(np.sort(cores << 32 | places))
-    degrees = run_lengths(run_heads(cores))
+    clusters = np.concatenate([left[best_first], right[best_first]]).astype(np.int64)
+    clusters, places = pair_ends(np.sort(clusters << 32 | places))
+    degrees = run_lengths(run_heads(clusters))
     run, rank = spread(degrees)
-    return best_first[places], cores, rank, degrees[run]
+    return best_first[places], clusters, rank, degrees[run]
 
 
 def _among_best(left: Ints, right: Ints, odds: Floats) -> Flags:
-    links, _, rank, _ = _by_core(left, right, odds)
-    return np.bincount(links[rank < _RIVALS], minlength=len(odds)) > 0
+    links, _, rank, _ = _by_cluster(left, right, odds)
+    return np.bincount(links[rank < _COMPETITORS], minlength=len(odds)) > 0
 
 
-def _rivalries(
-    cores: Persons, evidence: Evidence, left: Ints, right: Ints, odds: Floats, keys: Ints
+def _competitions(
+    clusters: Persons, scored: ScoredPairs, left: Ints, right: Ints, odds: Floats, keys: Ints
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """Each link with each likely other at either core; the factor; the chance that they agree."""
-    ordered, hubs, rank, degree = _by_core(left, right, odds)
-    at, other_rank = spread(np.minimum(degree, _RIVALS))
+    """Each link with each competitor at either end; the factor; the chance that they agree."""
+    ordered, hubs, rank, degree = _by_cluster(left, right, odds)
+    at, other_rank = spread(np.minimum(degree, _COMPETITORS))
     at, other_rank = (column[other_rank != rank[at]] for column in (at, other_rank))
-    links, rivals, hub = ordered[at], ordered[at - rank[at] + other_rank], hubs[at]
-    ours, theirs = left[links] + right[links] - hub, left[rivals] + right[rivals] - hub
+    links, competitors, hub = ordered[at], ordered[at - rank[at] + other_rank], hubs[at]
+    ours, theirs = left[links] + right[links] - hub, left[competitors] + right[competitors] - hub
 
     wanted = pair_keys(ours, theirs)
     third = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     between = np.where(keys[third] == wanted, odds[third], LEAST_ODDS / 10)
     same = between / (1 + between)
-    both = cores.lists[ours] & cores.lists[theirs] & ~cores.lists[hub]
-    fit = _product_over(both, evidence.duplicate_ratios)
+    both = clusters.lists[ours] & clusters.lists[theirs] & ~clusters.lists[hub]
+    fit = _product_over(both, scored.duplicate_ratios)
     # A record that says little, a name for instance, fits people who do not fit each other.
-    best, centres = np.zeros(len(cores.root)), distinct(hub)
-    own_ratio = evidence.duplicate_ratios[cores.guards.records.source[centres]]
-    best[centres] = evidence.reweigh(cores.root, centres, centres) / own_ratio
-    fit = np.maximum(np.minimum(fit, between * best[hub] / odds[links] / odds[rivals]), same)
-    barred = cores.objections(ours, theirs, cores.guards.unique) != 0
-    return links, rivals, np.where(barred, _NEVER, fit), same
+    best, centres = np.zeros(len(clusters.root)), distinct(hub)
+    own_ratio = scored.duplicate_ratios[clusters.constraints.records.source[centres]]
+    best[centres] = scored.rescore(clusters.root, centres, centres) / own_ratio
+    fit = np.maximum(np.minimum(fit, between * best[hub] / odds[links] / odds[competitors]), same)
+    barred = clusters.violations(ours, theirs, clusters.constraints.unique) != 0
+    return links, competitors, np.where(barred, _NEVER, fit), same

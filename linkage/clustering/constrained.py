@@ -1,15 +1,17 @@
-"""Form persons from links, strongest first, under guards."""
+"""Cluster records, strongest link first, under must-link and cannot-link constraints."""
 
 from __future__ import annotations
 
 import copy
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 from rapidfuzz.distance import OSA
 
 from linkage.arrays import MISSING, Flags, Hashes, Ints, components, is_first, scramble
+from linkage.numbering import ComparedRows
 from linkage.records.encoding import Records
 
 TAKEN, TWO_IDS, ONE_LIST, REVIEWED, CHAIN, CONTESTED = range(6)
@@ -34,22 +36,22 @@ def spellings_allowed(commonest: int) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Guards:
-    """What the guards know of each record.
+class Constraints:
+    """What the constraints need to know of each record.
 
     Attributes:
         spellings: Equal for records whose identity is written alike.
         repeats: How many rows each record stands for.
         unique: The bits of the lists that have no person twice.
-        together, apart: Reviewed pairs, as two rows of records.
+        must_link, cannot_link: Reviewed pairs, as two rows of records.
     """
 
     records: Records
     spellings: Hashes
     repeats: Ints
     unique: int
-    together: Ints
-    apart: Ints
+    must_link: ComparedRows
+    cannot_link: ComparedRows
 
     @property
     def ids(self) -> Ints:
@@ -63,14 +65,14 @@ class Persons:
     `lists`, `size` and the lowest and highest ID hold for a person at the root's position.
     """
 
-    def __init__(self, guards: Guards) -> None:
-        self.guards = guards
-        self.root = np.arange(len(guards.records), dtype=np.int32)
-        self.lists = 1 << guards.records.source.astype(np.int64)
+    def __init__(self, constraints: Constraints) -> None:
+        self.constraints = constraints
+        self.root = cast(ComparedRows, np.arange(len(constraints.records), dtype=np.int32))
+        self.lists = 1 << constraints.records.source.astype(np.int64)
         self.size = np.ones(len(self.root), dtype=np.int32)
-        self.high_id = guards.ids.copy()
-        self.low_id = np.where(guards.ids == MISSING, _NO_ID, guards.ids)
-        self.force(*guards.together)
+        self.high_id = constraints.ids.copy()
+        self.low_id = np.where(constraints.ids == MISSING, _NO_ID, constraints.ids)
+        self.force(*constraints.must_link)
 
     def copy(self) -> Persons:
         """A partition that can grow apart from this one."""
@@ -79,12 +81,12 @@ class Persons:
             setattr(other, name, getattr(self, name).copy())
         return other
 
-    def force(self, left: Ints, right: Ints) -> None:
-        """Join these records' persons, whatever the guards say."""
+    def force(self, left: ComparedRows, right: ComparedRows) -> None:
+        """Join these records' persons, whatever the constraints say."""
         nodes, ours, theirs = self._graph(self.root[left], self.root[right])
         self._merge(nodes, nodes[components(len(nodes), ours, theirs)])
 
-    def objections(self, left: Ints, right: Ints, exclusive: int) -> Ints:
+    def violations(self, left: ComparedRows, right: ComparedRows, exclusive: int) -> Ints:
         """Why the persons of each two records cannot be one, as things stand; 0 if they can."""
         ours, theirs = self.root[left], self.root[right]
         reasons = np.zeros(len(ours), dtype=np.uint8)
@@ -92,30 +94,32 @@ class Persons:
         one, other = self.high_id[ours], self.high_id[theirs]
         at = np.flatnonzero((one != MISSING) & (other != MISSING) & (one != other))
         if len(at):
-            ids = self.guards.records.vocabularies["national_id"]
-            reasons[at[~ids.one_slip_apart(one[at], other[at])]] = TWO_IDS
-        if self.guards.apart.size:
-            first, second = self.root[self.guards.apart].astype(np.int64)
+            ids = self.constraints.records.vocabularies["national_id"]
+            reasons[at[~ids.one_edit_apart(one[at], other[at])]] = TWO_IDS
+        if self.constraints.cannot_link.size:
+            first, second = self.root[self.constraints.cannot_link].astype(np.int64)
             barred = np.concatenate([first << 32 | second, second << 32 | first])
             reasons[np.isin(ours.astype(np.int64) << 32 | theirs, barred)] = REVIEWED
         reasons[ours == theirs] = TAKEN
         return reasons
 
-    def join(self, left: Ints, right: Ints, exclusive: int, *, cautious: bool = False) -> Ints:
+    def join(
+        self, left: ComparedRows, right: ComparedRows, exclusive: int, *, cautious: bool = False
+    ) -> Ints:
         """Take links in the order given; return why each was refused, or 0.
 
         `exclusive` has the bits of the lists in which a person may gain no second entry. A group
-        of links that no guard could object to is taken at once, and only the others one by one.
+        of links that can violate no constraint is taken at once, and only the others one by one.
         If `cautious`, groups in which links compete are left alone, as `CONTESTED`.
         """
-        reasons = self.objections(left, right, exclusive)
+        reasons = self.violations(left, right, exclusive)
         live = np.flatnonzero((reasons == TAKEN) & (self.root[left] != self.root[right]))
         if not len(live):
             return reasons
         nodes, ours, theirs = self._graph(self.root[left[live]], self.root[right[live]])
         group = components(len(nodes), ours, theirs)
         contested = self._contested(nodes, group, exclusive)[group]
-        slow = contested | self._sprawling(nodes, group)[group]
+        slow = contested | self._chained(nodes, group)[group]
         target = np.where(slow, np.arange(len(nodes)), group)
         if cautious:
             reasons[live[contested[ours]]] = CONTESTED
@@ -123,7 +127,7 @@ class Persons:
         at = np.flatnonzero(slow[ours])
         if len(at):
             links = live[at]
-            reasons[links] = _Arbiter(self, nodes[slow], exclusive).decide(
+            reasons[links] = _GreedySolver(self, nodes[slow], exclusive).decide(
                 left[links], right[links]
             )
             taken = at[reasons[links] == TAKEN]
@@ -156,20 +160,20 @@ class Persons:
             np.bitwise_or.at(union, group, entries)
             total = np.bincount(group, np.bitwise_count(entries), len(nodes))
             contested |= total > np.bitwise_count(union)
-        if self.guards.apart.size:
+        if self.constraints.cannot_link.size:
             group_of = np.full(len(self.root), MISSING)
             group_of[nodes] = group
-            first, second = group_of[self.root[self.guards.apart]]
+            first, second = group_of[self.root[self.constraints.cannot_link]]
             contested[first[(first == second) & (first != MISSING)]] = True
         return np.asarray(contested)
 
-    def _sprawling(self, nodes: Ints, group: Ints) -> Flags:
+    def _chained(self, nodes: Ints, group: Ints) -> Flags:
         large = np.bincount(group, self.size[nodes], len(nodes)) > _SPELLINGS
         if not large.any():
             return large
         rows = self.members(nodes[large[group]])
         groups = group[np.searchsorted(nodes, self.root[rows])]
-        new = is_first(scramble(groups, self.guards.spellings[rows]))
+        new = is_first(scramble(groups, self.constraints.spellings[rows]))
         return np.bincount(groups[new], minlength=len(nodes)) > _SPELLINGS
 
     def _merge(self, nodes: Ints, targets: Ints) -> None:
@@ -193,35 +197,35 @@ class _Person:
     barred: set[int] = field(default_factory=set)
 
 
-class _Arbiter:
+class _GreedySolver:
     """Takes links one by one among the few persons where their order matters."""
 
     def __init__(self, persons: Persons, roots: Ints, exclusive: int) -> None:
-        guards = persons.guards
+        constraints = persons.constraints
         self.persons, self.exclusive = persons, exclusive
         lists = zip(roots.tolist(), persons.lists[roots].tolist(), strict=True)
         self.of = {root: _Person(bits, [root]) for root, bits in lists}
         rows = persons.members(roots)
-        facts = (persons.root[rows], guards.spellings[rows], guards.repeats[rows])
+        facts = (persons.root[rows], constraints.spellings[rows], constraints.repeats[rows])
         for root, spelling, repeats in zip(*(fact.tolist() for fact in facts), strict=True):
             person = self.of[root]
             person.spellings[spelling] += repeats
             person.commonest = max(person.commonest, person.spellings[spelling])
-        rows = rows[guards.ids[rows] != MISSING]
+        rows = rows[constraints.ids[rows] != MISSING]
         if len(rows):
-            ids = guards.records.vocabularies["national_id"].values.take(guards.ids[rows])
+            ids = constraints.records.vocabularies["national_id"].values.take(constraints.ids[rows])
             for root, text in zip(persons.root[rows].tolist(), ids.to_pylist(), strict=True):
                 self.of[root].ids.add(text)
-        for one, other in persons.root[guards.apart].T.tolist():
+        for one, other in persons.root[constraints.cannot_link].T.tolist():
             if one in self.of and other in self.of:
                 self.of[one].barred.add(other)
                 self.of[other].barred.add(one)
 
     def decide(self, left: Ints, right: Ints) -> list[int]:
-        guards, root = self.persons.guards, self.persons.root
-        ids = guards.records["national_id"]
+        constraints, root = self.persons.constraints, self.persons.root
+        ids = constraints.records["national_id"]
         firm = (ids[left] == ids[right]) & (ids[left] != MISSING)
-        firm |= guards.spellings[left] == guards.spellings[right]
+        firm |= constraints.spellings[left] == constraints.spellings[right]
         links = zip(root[left].tolist(), root[right].tolist(), firm.tolist(), strict=True)
         return [self._take(self.of[ours], self.of[theirs], sure) for ours, theirs, sure in links]
 

@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from linkage.arrays import MISSING, Flags, Ints
+from linkage.comparison.levels import ExactLevel, Level
 from linkage.records.encoding import Records
-
-OUTCOMES = ("missing", "same", "similar", "different")
-"""All that a rule can ask of a field."""
-
-UNKNOWN, SAME = 0, 1
-"""The first two levels of every comparison."""
 
 
 class Comparison:
@@ -23,14 +18,10 @@ class Comparison:
     Attributes:
         name: The column that it reads.
         label: The field, as users know it.
-        levels: The grades, each with the outcome that it has in a rule.
+        scale: Its levels.
     """
 
-    levels: ClassVar[Mapping[str, str]] = {
-        "missing": "missing",
-        "same": "same",
-        "different": "different",
-    }
+    scale: ClassVar[type[Level]] = ExactLevel
 
     def __init__(self, name: str, label: str | None = None) -> None:
         self.name = name
@@ -51,7 +42,7 @@ class Comparison:
 
     def grade(self, records: Records, ours: Ints, theirs: Ints) -> Ints:
         """The levels of values that are known and unequal."""
-        return np.full(len(ours), self.level("different"))
+        return np.full(len(ours), ExactLevel.DIFFERENT, dtype=np.uint8)
 
     def near_keys(self, records: Records, values: Ints) -> tuple[Ints, Ints]:
         """Positions in `values`, repeated as needed, and keys that similar values share."""
@@ -60,6 +51,11 @@ class Comparison:
     def prepare(self, records: Records, threads: int) -> None:
         """Do once what `near_keys` needs."""
 
+    @property
+    def levels(self) -> Mapping[str, str]:
+        """Each level's label, with the outcome that it has in a rule."""
+        return {level.label: level.outcome for level in self.scale}
+
     def level(self, name: str) -> int:
         """The number of a level."""
         return list(self.levels).index(name)
@@ -67,3 +63,8 @@ class Comparison:
     def having(self, *outcomes: str) -> Flags:
         """For each level, whether it has one of these outcomes."""
         return np.array([outcome in outcomes for outcome in self.levels.values()])
+
+
+def first_level(conditions: Mapping[Any, Flags], otherwise: Level) -> Ints:
+    """For each pair, the first level whose condition it meets."""
+    return np.asarray(np.select(list(conditions.values()), list(conditions), otherwise), np.uint8)

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
-from typing import ClassVar
 
 import numpy as np
 
 from linkage.arrays import MISSING, Ints
-from linkage.comparison.base import UNKNOWN, Comparison
+from linkage.comparison.base import Comparison, first_level
+from linkage.comparison.levels import UNKNOWN, AgeLevel, DateLevel, RoughDateLevel, WholeDateLevel
 from linkage.records.encoding import AGE_ON_ONE_DAY, AGE_SPAN, BORN, BORN_SPAN, Records
 
 _FAR = 10**6
@@ -46,12 +46,7 @@ class _Date(Comparison):
 class BirthDate(_Date):
     """Birth dates as written. Of unequal precision, they are different or else cannot be told."""
 
-    levels: ClassVar[Mapping[str, str]] = {
-        "missing": "missing",
-        "same": "same",
-        "one digit": "similar",
-        "different": "different",
-    }
+    scale = DateLevel
 
     def grade(self, records: Records, ours: Ints, theirs: Ints) -> Ints:
         units = [np.where(d % 100, 1, np.where(d % 10_000, 100, 10_000)) for d in (ours, theirs)]
@@ -59,18 +54,15 @@ class BirthDate(_Date):
         apart = date_digits_apart(
             ours - ours % unit, theirs - theirs % unit, records.locale.calendar_offsets
         )
-        return np.where(apart > 1, 3, np.where(units[0] == units[1], 2, UNKNOWN))
+        return first_level(
+            {DateLevel.DIFFERENT: apart > 1, DateLevel.ONE_DIGIT: units[0] == units[1]}, UNKNOWN
+        )
 
 
 class Age(Comparison):
     """Ages as written."""
 
-    levels: ClassVar[Mapping[str, str]] = {
-        "missing": "missing",
-        "same": "same",
-        "one year": "similar",
-        "different": "different",
-    }
+    scale = AgeLevel
 
     def compare(self, records: Records, left: Ints, right: Ints) -> Ints:
         levels = super().compare(records, left, right)
@@ -81,7 +73,7 @@ class Age(Comparison):
         return np.where(derived == UNKNOWN, levels, derived)
 
     def grade(self, records: Records, ours: Ints, theirs: Ints) -> Ints:
-        return np.where(np.abs(ours - theirs) == 1, 2, 3)
+        return np.where(np.abs(ours - theirs) == 1, AgeLevel.ONE_YEAR, AgeLevel.DIFFERENT)
 
     def near_keys(self, records: Records, values: Ints) -> tuple[Ints, Ints]:
         return np.tile(np.arange(len(values)), 2), np.concatenate([values, values + 1])
@@ -90,22 +82,14 @@ class Age(Comparison):
 class WholeBirthDate(_Date):
     """Birth dates where both records have a whole one. Age counts only if the dates differ."""
 
-    levels: ClassVar[Mapping[str, str]] = {
-        "missing": "missing",
-        "same": "same",
-        "one digit": "similar",
-        "one part differs": "similar",
-        "day and month exchanged": "different",
-        "different, but the same age": "different",
-        "within five years": "different",
-        "different": "different",
-    }
+    scale = WholeDateLevel
 
     def compare(self, records: Records, left: Ints, right: Ints) -> Ints:
         levels = super().compare(records, left, right)
-        at = np.flatnonzero(levels == self.level("different"))
+        at = np.flatnonzero(levels == WholeDateLevel.DIFFERENT)
         gap = months_apart(records, left[at], right[at])
-        levels[at] = np.select([gap <= 6, gap <= 60], [5, 6], 7)
+        near = {WholeDateLevel.SAME_AGE: gap <= 6, WholeDateLevel.FIVE_YEARS: gap <= 60}
+        levels[at] = first_level(near, WholeDateLevel.DIFFERENT)
         return levels
 
     def grade(self, records: Records, ours: Ints, theirs: Ints) -> Ints:
@@ -115,31 +99,29 @@ class WholeBirthDate(_Date):
         one_part = (rest == other_rest) | (
             same_year & ((month == other_month) | (day == other_day))
         )
-        levels = np.full(len(ours), 7, dtype=np.uint8)
-        levels[same_year & (month == other_day) & (day == other_month)] = 4
+        levels = np.full(len(ours), WholeDateLevel.DIFFERENT, dtype=np.uint8)
+        levels[same_year & (month == other_day) & (day == other_month)] = WholeDateLevel.EXCHANGED
         apart = date_digits_apart(ours[one_part], theirs[one_part], records.locale.calendar_offsets)
-        levels[one_part] = np.where(apart == 1, 2, 3)
+        levels[one_part] = np.where(apart == 1, WholeDateLevel.ONE_DIGIT, WholeDateLevel.ONE_PART)
         return levels
 
 
 class RoughBirthDate(Comparison):
     """The time of birth where a record has only an age, a partial date or a heaped one."""
 
-    levels: ClassVar[Mapping[str, str]] = {
-        "missing": "missing",
-        "same": "same",
-        "within a year": "different",
-        "within five years": "different",
-        "different": "different",
-    }
+    scale = RoughDateLevel
 
     def compare(self, records: Records, left: Ints, right: Ints) -> Ints:
         at = np.flatnonzero((records[BORN][left] == MISSING) | (records[BORN][right] == MISSING))
         gap = months_apart(records, left[at], right[at])
         levels = np.zeros(len(left), dtype=np.uint8)
-        levels[at] = np.select(
-            [gap == 0, gap <= 12, gap <= 60, gap < _OTHER_CLOCK], [1, 2, 3, 4], 0
-        )
+        conditions = {
+            RoughDateLevel.SAME: gap == 0,
+            RoughDateLevel.ONE_YEAR: gap <= 12,
+            RoughDateLevel.FIVE_YEARS: gap <= 60,
+            RoughDateLevel.DIFFERENT: gap < _OTHER_CLOCK,
+        }
+        levels[at] = first_level(conditions, UNKNOWN)
         return levels
 
 

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from linkage.arrays import Floats, Ints, is_first, pair_keys
-from linkage.classification import Judge
-from linkage.clustering.by_tier import Climb
-from linkage.clustering.constrained import REASONS, REVIEWED, TAKEN, Guards
+from linkage.classification import PairClassifier
+from linkage.clustering.constrained import REASONS, REVIEWED, TAKEN, Constraints
 from linkage.comparison import ROUGHLY_BORN, compare
-from linkage.comparison.base import UNKNOWN
+from linkage.comparison.levels import UNKNOWN
 from linkage.fellegi_sunter.scoring import Model
+from linkage.matching import Matching
+from linkage.plan import Plan
 from linkage.records.encoding import BORN, Records
 
 MOST_PAIRS = 5_000
@@ -20,11 +21,11 @@ _UNWEIGHED = 0.5
 _WITHIN_ONE_OF_SEVERAL = 0.2  # a duplicate moves a list's size; a match moves the overlap
 
 
-def doubtful_pairs(
-    guards: Guards, judge: Judge, model: Model | None, climb: Climb, tier: int
-) -> pd.DataFrame:
-    """Pairs of records for the accepted tier of this climb, those that matter most first."""
-    root, links = climb.roots[tier], climb.links
+def doubtful_pairs(plan: Plan, matching: Matching) -> pd.DataFrame:
+    """Pairs of compared records for the accepted tier, those that matter most first."""
+    model, graph, constraints = matching.model, matching.graph, matching.constraints
+    clustering, tier = matching.clusterings[plan.accepted_ladder.name], plan.accepted_number
+    root, links = clustering.roots[tier], clustering.links
     found = []
 
     def add(left: Ints, right: Ints, probability: Floats | float, reason: Ints | str) -> None:
@@ -32,25 +33,31 @@ def doubtful_pairs(
         frame = pd.DataFrame(columns, index=range(len(left))).head(20 * MOST_PAIRS)
         found.append(frame.astype({"probability": float, "reason": object}))
 
-    refused = (climb.refusals != TAKEN) & (climb.refusals != REVIEWED) & (links.types <= tier + 1)
+    refused = (
+        (clustering.refusals != TAKEN)
+        & (clustering.refusals != REVIEWED)
+        & (links.types <= tier + 1)
+    )
     reasons = np.array([f"refused: {REASONS.get(n)}" for n in range(max(REASONS) + 1)], object)
-    if model:
-        evidence, graph = model.evidence, model.graph
+    if model and graph:
+        scored = model.scored
         at = np.flatnonzero((graph.probability > _IN_DOUBT[0]) & (graph.probability < _IN_DOUBT[1]))
         at = at[np.argsort(np.abs(graph.probability[at] - 0.5), kind="stable")]
-        contested = np.isin(at, graph.links[(graph.odds[graph.rivals] > 1) & (graph.fit < 0.5)])
+        contested = np.isin(
+            at, graph.links[(graph.odds[graph.competitors] > 1) & (graph.fit < 0.5)]
+        )
         best = graph.best_pair[at]
         why = np.where(contested, "fits more than one person", "uncertain")
-        add(evidence.left[best], evidence.right[best], graph.probability[at], why)
-        at = (graph.pair_probability >= 0.5) & (root[evidence.left] != root[evidence.right])
-        add(evidence.left[at], evidence.right[at], graph.pair_probability[at], "likely, not linked")
-    add(links.left[refused], links.right[refused], np.nan, reasons[climb.refusals[refused]])
-    if model:
-        cores = model.graph.cores.root
+        add(scored.left[best], scored.right[best], graph.probability[at], why)
+        at = (graph.pair_probability >= 0.5) & (root[scored.left] != root[scored.right])
+        add(scored.left[at], scored.right[at], graph.pair_probability[at], "likely, not linked")
+    add(links.left[refused], links.right[refused], np.nan, reasons[clustering.refusals[refused]])
+    if graph:
+        clusters = graph.clusters.root
         at = (links.types <= tier) & ~refused & (root[links.left] == root[links.right])
-        at &= cores[links.left] != cores[links.right]
+        at &= clusters[links.left] != clusters[links.right]
         at[at] = ~np.isin(
-            pair_keys(cores[links.left[at]], cores[links.right[at]]),
+            pair_keys(clusters[links.left[at]], clusters[links.right[at]]),
             pair_keys(graph.left, graph.right)[graph.probability > _IN_DOUBT[0]],
         )
         add(links.left[at], links.right[at], 0.0, "linked, but unlikely")
@@ -59,24 +66,26 @@ def doubtful_pairs(
         add(links.left[at], links.right[at], np.nan, "linked by the next tier")
 
     pairs = pd.concat([frame for frame in found if len(frame)] or found[:1], ignore_index=True)
-    pairs = _ranked(pairs, guards, root, model.graph.cores.root if model else root)
-    return pd.concat([pairs, _evidence(guards.records, judge, model, pairs)], axis=1)
+    pairs = _ranked(pairs, constraints, root, graph.clusters.root if graph else root)
+    return pd.concat(
+        [pairs, _field_weights(constraints.records, matching.classifier, model, pairs)], axis=1
+    )
 
 
-def _ranked(pairs: pd.DataFrame, guards: Guards, root: Ints, units: Ints) -> pd.DataFrame:
+def _ranked(pairs: pd.DataFrame, constraints: Constraints, root: Ints, units: Ints) -> pd.DataFrame:
     """Impact is the chance that the tier is wrong, times what that would do to the counts."""
     left, right = pairs["left"].to_numpy(), pairs["right"].to_numpy()
-    source, linked = guards.records.source, root[left] == root[right]
+    source, linked = constraints.records.source, root[left] == root[right]
     probability = pairs["probability"].fillna(_UNWEIGHED / 2).to_numpy()
-    if len(guards.records.lists) > 1:
+    if len(constraints.records.lists) > 1:
         effect = np.where(source[left] == source[right], _WITHIN_ONE_OF_SEVERAL, 1.0)
     else:
         # One-list estimates turn on the people seen once and twice.
-        sizes = np.bincount(units, guards.repeats, len(units))
+        sizes = np.bincount(units, constraints.repeats, len(units))
         effect = (1 / sizes[units[left]] + 1 / sizes[units[right]]) / 2
     impact = np.where(linked, 1 - probability, probability) * effect
     keys = pair_keys(units[left], units[right])
-    wanted = is_first(keys) & ~np.isin(keys, pair_keys(*units[guards.apart]))
+    wanted = is_first(keys) & ~np.isin(keys, pair_keys(*units[constraints.cannot_link]))
     ranked = pairs.assign(linked=linked, impact=impact)[wanted]
     ranked = ranked.sort_values("impact", ascending=False, kind="stable").head(MOST_PAIRS)
     return ranked[["left", "right", "probability", "linked", "reason", "impact"]].reset_index(
@@ -84,40 +93,40 @@ def _ranked(pairs: pd.DataFrame, guards: Guards, root: Ints, units: Ints) -> pd.
     )
 
 
-def _evidence(
-    records: Records, judge: Judge, model: Model | None, pairs: pd.DataFrame
+def _field_weights(
+    records: Records, classifier: PairClassifier, model: Model | None, pairs: pd.DataFrame
 ) -> pd.DataFrame:
     left, right = pairs["left"].to_numpy(), pairs["right"].to_numpy()
-    levels = compare(records, judge.comparisons, left, right)
+    levels = compare(records, classifier.comparisons, left, right)
     if model:
-        stacked = model.chance.levels(records, left, right)
-        levels = dict(zip(model.chance.fields, stacked, strict=True))
+        stacked = model.u_model.levels(records, left, right)
+        levels = dict(zip(model.u_model.fields, stacked, strict=True))
     columns = {}
     for number, (name, level) in enumerate(levels.items()):
-        comparison = judge.comparisons[name]
+        comparison = classifier.comparisons[name]
         columns[f"{comparison.label}_outcome"] = np.array(list(comparison.levels), object)[level]
         weight = np.full(len(level), np.nan)
         if model:
             log_m = np.log(np.maximum([1.0, *model.fit.parameters.m[number]], 1e-12))[level]
-            log_u = model.chance.log_chance_of_field(number, records, stacked, left, right)
+            log_u = model.u_model.log_u_of_field(number, records, stacked, left, right)
             weight = (log_m - log_u) / np.log(2)
         columns[f"{comparison.label}_weight"] = weight
     if model and BORN in levels and ROUGHLY_BORN in levels:
         # The two never both speak, and neither is missing where the other does.
         for silent, speaking in ((BORN, ROUGHLY_BORN), (ROUGHLY_BORN, BORN)):
-            label, other = (judge.comparisons[name].label for name in (silent, speaking))
+            label, other = (classifier.comparisons[name].label for name in (silent, speaking))
             columns[f"{label}_outcome"][levels[speaking] != UNKNOWN] = f"see {other}"
     return pd.DataFrame(columns, index=pairs.index)
 
 
-def weights_table(judge: Judge, model: Model | None) -> pd.DataFrame:
-    """The fitted chances of each level for one person (m) and for strangers (u), and its bits."""
+def weights_table(classifier: PairClassifier, model: Model | None) -> pd.DataFrame:
+    """The fitted chances of each level in a match (m) and a non-match (u), and its bits."""
     rows = []
     if model:
         for name, m, u in zip(
-            model.chance.fields, model.fit.parameters.m, model.chance.u, strict=True
+            model.u_model.fields, model.fit.parameters.m, model.u_model.u, strict=True
         ):
-            comparison = judge.comparisons[name]
+            comparison = classifier.comparisons[name]
             for level, one, other in zip(list(comparison.levels)[1:], m, u[1:], strict=True):
                 if max(one, other) > 1e-6:
                     rows.append(

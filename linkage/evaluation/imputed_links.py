@@ -1,7 +1,7 @@
-"""Stand-ins for the links that no comparison shows.
+"""Imputed links, in place of those that no comparison shows.
 
 The model says how many there are. Which records they join cannot be known, and does not matter
-to a count: each stand-in joins records like those that a missed link would leave apart.
+to a count: each imputed one joins records like those that a missed link would leave apart.
 """
 
 from __future__ import annotations
@@ -9,13 +9,14 @@ from __future__ import annotations
 import numpy as np
 
 from linkage.arrays import Floats, Ints, is_first, run_heads, run_lengths, spread
-from linkage.clustering.competing_links import Evidence
 from linkage.clustering.constrained import Persons
 from linkage.comparison import ROUGHLY_BORN
 from linkage.fellegi_sunter.pair_strata import list_pairs
+from linkage.fellegi_sunter.scoring import ScoredPairs
+from linkage.numbering import ComparedRows
 
-STAND_IN_CHANCE = 0.25
-"""Stand-ins are so many that each is taken in this share of the draws."""
+IMPUTED_LINK_CHANCE = 0.25
+"""Imputed links are so many that each is taken in this share of the draws."""
 
 # A pair goes unseen if one record is very faulty, or both are somewhat. In a person of three or
 # more records only the first kind parts them; the two kinds are taken to be equally common.
@@ -26,18 +27,18 @@ _LARGEST_TOLD_APART = 6
 _REACH = 25
 
 
-def stand_ins(
-    persons: Persons, evidence: Evidence, unseen: Floats, rng: np.random.Generator
-) -> tuple[Ints, Ints]:
+def impute_links(
+    persons: Persons, scored: ScoredPairs, unseen: Floats, rng: np.random.Generator
+) -> tuple[ComparedRows, ComparedRows]:
     """Pairs of records: one that is alone, and one of a person whom it might belong to.
 
     `unseen` has the expected unseen pairs for each pair of lists. Persons who were found serve as
     examples: a record of theirs, and the rest of the person without it.
     """
-    records = persons.guards.records
-    rows = np.flatnonzero(persons.size[persons.root] > 1)
+    records = persons.constraints.records
+    rows: Ints = np.flatnonzero(persons.size[persons.root] > 1)
     rows = rows[np.argsort(persons.root[rows], kind="stable")]
-    chances = _chances_of_loss(persons, evidence, rows, unseen) / STAND_IN_CHANCE
+    chances = _chances_of_loss(persons, scored, rows, unseen) / IMPUTED_LINK_CHANCE
     marks = np.floor(np.cumsum(chances) + rng.random())
     at = np.repeat(np.arange(len(rows)), np.diff(marks, prepend=0).astype(int))
     if not len(at):
@@ -56,10 +57,10 @@ def stand_ins(
     return left[found], right[found]
 
 
-def _chances_of_loss(persons: Persons, evidence: Evidence, rows: Ints, unseen: Floats) -> Floats:
+def _chances_of_loss(persons: Persons, scored: ScoredPairs, rows: Ints, unseen: Floats) -> Floats:
     """For records in order of person: how many like each were parted from their person."""
-    source = persons.guards.records.source
-    groups = list_pairs(len(persons.guards.records.lists))
+    source = persons.constraints.records.source
+    groups = list_pairs(len(persons.constraints.records.lists))
     sizes = run_lengths(run_heads(persons.root[rows]))
     person, place = spread(sizes)
     following = rows[np.arange(len(rows)) - place + (place + 1) % sizes[person]]
@@ -69,8 +70,8 @@ def _chances_of_loss(persons: Persons, evidence: Evidence, rows: Ints, unseen: F
     # Unseen pairs that a third record made good can be counted, and so give a second opinion on
     # how many there are. It has up to half the say.
     larger = sizes[person] > 2
-    root = persons.root[evidence.left]
-    evident = ((root == persons.root[evidence.right]) & (persons.size[root] > 2)).sum()
+    root = persons.root[scored.left]
+    evident = ((root == persons.root[scored.right]) & (persons.size[root] > 2)).sum()
     made_good = max(pairs[larger].sum() - evident, 0)
     expected = _MADE_GOOD * (pairs * rates[group])[larger].sum()
     rates *= min((1 + (made_good + _FEW_PAIRS) / (expected + _FEW_PAIRS)) / 2, _MOST_RAISED)
@@ -81,7 +82,7 @@ class _Lookalikes:
     """Persons in order of their lists, size, sex and time of birth."""
 
     def __init__(self, persons: Persons) -> None:
-        self._records = persons.guards.records
+        self._records = persons.constraints.records
         roots = np.flatnonzero(persons.root == np.arange(len(persons.root)))
         self._list_sets = np.unique(persons.lists[roots])
         keys = self._keys(roots, persons.lists[roots], persons.size[roots])

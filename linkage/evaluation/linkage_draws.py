@@ -2,36 +2,54 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
 
 from linkage.arrays import Flags, Ints, components
-from linkage.clustering.competing_links import Graph
-from linkage.evaluation.imputed_links import STAND_IN_CHANCE
+from linkage.clustering.competing_links import LinkGraph
+from linkage.clustering.constrained import Persons
+from linkage.evaluation.imputed_links import IMPUTED_LINK_CHANCE, impute_links
+from linkage.ladders import PROBABILISTIC
+from linkage.matching import Matching
+from linkage.numbering import ComparedRows
+from linkage.plan import Plan
+from linkage.result import SET_ASIDE, Draws
 
 MODEL_ERROR = 0.6
 """Allowance for the model itself being wrong: the standard deviation of a shift, common to a
 whole draw, in the log odds of every doubtful link and the log of the number of unseen ones."""
 
-_RIVAL_ROUNDS = 4
+_COMPETITION_ROUNDS = 4
 
 
-@dataclass(frozen=True, eq=False)
-class Drawn:
-    """Each record's person in every draw, named by its lowest record.
+def draw_linkages(
+    plan: Plan, matching: Matching, likeliest: Persons, count: int, seed: int
+) -> Draws | None:
+    """Over the sorted records. The first draws are the same however many are asked for."""
+    model, graph, duplicates = matching.model, matching.graph, matching.duplicates
+    if not (model and graph):
+        return None
+    imputed = impute_links(likeliest, model.scored, model.fit.unseen, np.random.default_rng(seed))
+    root, movable, roots = _draw_roots(graph, imputed, count, seed)
 
-    `root` holds for all draws, except that `roots[d]` replaces it for those in `movable`.
-    """
+    matchable = plan.matchable[PROBABILISTIC.name]
+    representatives = duplicates.representatives(root, as_in=likeliest.root)
+    slot = np.full(duplicates.size, -1, dtype=np.int32)
+    slot[duplicates.as_sorted(movable)] = np.arange(len(movable))
+    slots = slot[representatives]
+    moving = np.flatnonzero((slots >= 0) & matchable).astype(np.int32)
+    settled = np.where((slots < 0) & matchable, representatives + 1, np.int32(SET_ASIDE))
+    persons = np.empty((count, len(moving)), dtype=np.int32)
+    for draw, own in zip(persons, roots, strict=True):
+        draw[:] = (duplicates.as_sorted(own) + 1)[slots[moving]]
+    return Draws(settled, moving, persons)
 
-    root: Ints
-    movable: Ints
-    roots: list[Ints]
 
-
-def draw_linkages(graph: Graph, stand_ins: tuple[Ints, Ints], count: int, seed: int) -> Drawn:
-    """The first draws are the same however many are asked for."""
+def _draw_roots(
+    graph: LinkGraph, imputed: tuple[ComparedRows, ComparedRows], count: int, seed: int
+) -> tuple[ComparedRows, ComparedRows, list[ComparedRows]]:
+    """The roots that hold in every draw; those of them that move; and theirs in each draw."""
     log_odds, log_fit = np.log(graph.odds), np.log(graph.fit)
 
     def draw(number: int) -> Flags:
@@ -40,29 +58,31 @@ def draw_linkages(graph: Graph, stand_ins: tuple[Ints, Ints], count: int, seed: 
         margin = log_odds + shift + rng.logistic(size=len(log_odds))
         taken = margin > 0
         # A link must outweigh its conflicts with the links that came out ahead of it.
-        ahead = np.flatnonzero(taken[graph.links] & (margin[graph.rivals] > margin[graph.links]))
-        links, rivals, cost = graph.links[ahead], graph.rivals[ahead], log_fit[ahead]
-        for _ in range(_RIVAL_ROUNDS):
-            taken = margin + np.bincount(links, cost * taken[rivals], len(margin)) > 0
-        chance = STAND_IN_CHANCE * np.exp(shift - MODEL_ERROR**2 / 2)
-        return np.concatenate([taken, rng.random(len(stand_ins[0])) < chance])
+        ahead = np.flatnonzero(
+            taken[graph.links] & (margin[graph.competitors] > margin[graph.links])
+        )
+        links, competitors, cost = graph.links[ahead], graph.competitors[ahead], log_fit[ahead]
+        for _ in range(_COMPETITION_ROUNDS):
+            taken = margin + np.bincount(links, cost * taken[competitors], len(margin)) > 0
+        chance = IMPUTED_LINK_CHANCE * np.exp(shift - MODEL_ERROR**2 / 2)
+        return np.concatenate([taken, rng.random(len(imputed[0])) < chance])
 
     taken = np.array([draw(number) for number in range(count)])
-    left = np.concatenate([graph.left, stand_ins[0]])
-    right = np.concatenate([graph.right, stand_ins[1]])
+    left = np.concatenate([graph.left, imputed[0]])
+    right = np.concatenate([graph.right, imputed[1]])
     always = taken.all(axis=0)
-    settled = graph.cores.copy()
+    settled = graph.clusters.copy()
     settled.force(left[always], right[always])
 
     varying = np.flatnonzero(taken.any(axis=0) & ~always)
     ends = settled.root[np.stack([left[varying], right[varying]])]
-    movable, ends = np.unique(ends, return_inverse=True)
-    ours, theirs = ends.reshape(2, -1).astype(np.int32)
+    movable, places = np.unique(ends, return_inverse=True)
+    ours, theirs = places.reshape(2, -1).astype(np.int32)
 
     def persons(chosen: Flags) -> Ints:
         return np.asarray(movable[components(len(movable), ours[chosen], theirs[chosen])])
 
-    return Drawn(settled.root, movable, [persons(chosen[varying]) for chosen in taken])
+    return settled.root, movable, [persons(chosen[varying]) for chosen in taken]
 
 
 def _evenly_spread(number: int) -> float:

@@ -1,4 +1,4 @@
-"""A control for false links that needs no model: match against shifted birth dates.
+"""A negative control for false links that needs no model: match against shifted birth dates.
 
 Once everyone's birth date is moved, whoever still agrees on it with someone else does so by
 chance. That happens as often with the true dates. The control cannot see twins, nor false links
@@ -13,14 +13,14 @@ from itertools import combinations
 import numpy as np
 
 from linkage.arrays import MISSING, Floats, Ints, pair_ends, pair_keys
-from linkage.blocking import Pass, find_candidates
-from linkage.classification import Judge
-from linkage.clustering.by_tier import Links
+from linkage.blocking import BlockingPass, find_candidates
 from linkage.clustering.constrained import Persons
+from linkage.clustering.probabilistic import tier_of
 from linkage.comparison import ROUGHLY_BORN
-from linkage.comparison.base import SAME
-from linkage.fellegi_sunter.scoring import Model, tier_of
+from linkage.comparison.levels import SAME
 from linkage.ladders import PROBABILISTIC
+from linkage.matching import Matching
+from linkage.pairs import Links
 from linkage.records import birth_dates
 from linkage.records.encoding import AGE_ON_ONE_DAY, AGE_SPAN, BORN, BORN_SPAN, NAMES, Records
 
@@ -29,7 +29,7 @@ _YEARS, _MONTHS, _DAYS = 2, 5, 13
 
 
 @dataclass(frozen=True, eq=False)
-class Control:
+class NegativeControl:
     """Links found with shifted dates: type, whether within a list, and the links each implies."""
 
     types: Ints
@@ -42,54 +42,57 @@ class Control:
         return float(self.worth[self.types <= limit].sum())
 
 
-def run_control(judge: Judge, model: Model | None, persons: Persons) -> dict[str, Control]:
+def run_negative_control(matching: Matching, persons: Persons) -> dict[str, NegativeControl]:
     """By ladder. `persons` tells which pairs are one person and so cannot be false."""
-    records = persons.guards.records
-    if "birth_date" not in records.columns:
+    records, classifier, model = matching.constraints.records, matching.classifier, matching.model
+    # With oversized blocks the control would be slow, and would miss pairs itself.
+    if "birth_date" not in records.columns or matching.oversized:
         return {}
-    rows = np.flatnonzero(persons.root == np.arange(len(records)))
+    rows: Ints = np.flatnonzero(persons.root == np.arange(len(records)))
     share = min(_RECORDS / len(rows), 1.0)
     # Records are in order of surname, so a slice has all of some surnames' pairs.
     rows = rows[:_RECORDS] if "surname" in records.columns else rows[:: int(np.ceil(1 / share))]
     both = _with_shifted_copy(records, rows)
-    passes = [one for rules in judge.rules.values() for one in rules.passes]
-    passes += model.proposals.passes if model else ()
-    pairs = find_candidates(both, judge.comparisons, _narrowed(passes), 1).pairs
+    passes = [one for rules in classifier.rules.values() for one in rules.passes]
+    passes += model.blocking_rules.passes if model else ()
+    pairs = find_candidates(both, classifier.comparisons, _narrowed(passes), 1).pairs
     left, right = pair_ends(pairs)
     mixed = (left < len(rows)) & (right >= len(rows)) & (left + len(rows) != right)
     left, right = left[mixed], right[mixed]
     rows = np.tile(rows, 2)
-    allowed = persons.objections(rows[left], rows[right], persons.guards.unique) == 0
-    compared = judge.compare_all(both, pair_keys(left[allowed], right[allowed]), 1)
+    allowed = persons.violations(rows[left], rows[right], persons.constraints.unique) == 0
+    compared = classifier.compare_all(both, pair_keys(left[allowed], right[allowed]), 1)
 
-    def control(links: Links) -> Control:
+    def control(links: Links) -> NegativeControl:
         surnames = both["surname"][links.left], both["surname"][links.right]
         one_surname = (surnames[0] == surnames[1]) & (surnames[0] != MISSING)
         # Each two people meet twice, once with either one's date shifted.
         worth = np.where(one_surname, 1 / share, 1 / share**2) / 2
-        return Control(links.types, both.source[links.left] == both.source[links.right], worth)
+        return NegativeControl(
+            links.types, both.source[links.left] == both.source[links.right], worth
+        )
 
     found = {name: control(links) for name, links in compared.links.items()}
-    if model and (proposed := compared.proposed):
-        odds = model.odds(both, proposed)
+    if model and (vectors := compared.vectors):
+        odds = model.odds(both, vectors)
         agrees = np.zeros(len(odds), dtype=bool)
-        for name, level in zip(model.chance.fields, proposed.levels, strict=True):
+        for name, level in zip(model.u_model.fields, vectors.levels, strict=True):
             if name == BORN:
-                agrees |= judge.comparisons[name].having("same", "similar")[level]
+                agrees |= classifier.comparisons[name].having("same", "similar")[level]
             elif name == ROUGHLY_BORN:
                 agrees |= level == SAME
         tiers = tier_of(odds / (1 + odds))
         found[PROBABILISTIC.name] = control(
-            Links(proposed.left[agrees], proposed.right[agrees], tiers[agrees])
+            Links(vectors.left[agrees], vectors.right[agrees], tiers[agrees])
         )
     return found
 
 
-def _narrowed(passes: list[Pass]) -> list[Pass]:
-    """A pass on one name finds many strangers. It will do to add the other name, or the date."""
+def _narrowed(passes: list[BlockingPass]) -> list[BlockingPass]:
+    """A pass on one name finds many non-matches. It will do to add the other name, or the date."""
     loose = [one for one in passes if len(one.same | one.near) == 1]
     names = [one for one in loose if (one.same | one.near) & set(NAMES)]
-    narrowed = [Pass(a.same | b.same, a.near | b.near) for a, b in combinations(names, 2)]
+    narrowed = [BlockingPass(a.same | b.same, a.near | b.near) for a, b in combinations(names, 2)]
     if any(BORN in one.same | one.near for one in passes):
         narrowed += [replace(one, same=one.same | {BORN}) for one in names]
     return narrowed + [one for one in passes if len(one.same | one.near) > 1]

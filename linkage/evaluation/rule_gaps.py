@@ -2,31 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from linkage.arrays import Flags, Ints, is_first, pair_keys
+from linkage.arrays import Flags, is_first, pair_keys
 from linkage.comparison import NAME_ORDER, compare
-from linkage.comparison.base import Comparison
-from linkage.comparison.texts import EXCHANGED
-from linkage.ladders.rules import NO_TYPE, Rules
-from linkage.records.encoding import Records
+from linkage.comparison.levels import OrderLevel
+from linkage.ladders.rules import NO_TYPE
+from linkage.matching import Matching
+from linkage.plan import Plan
 
 _USUAL = ("forename", "surname", "sex", "age", "birth_date")
 
 
-def count_holes(
-    records: Records,
-    comparisons: Mapping[str, Comparison],
-    rules: Rules,
-    loosest: Ints,
-    likely: tuple[Ints, Ints],
-) -> dict[str, int]:
-    """`likely` are pairs of records, likeliest first, and `loosest` the last tier's roots.
+def count_rule_gaps(plan: Plan, matching: Matching) -> dict[str, int]:
+    """Of the accepted ladder if it has rules, or else of the first that has.
 
     Each two persons count once, under the first cause that fits.
     """
+    rules = plan.rules.get(plan.accepted_ladder.name) or next(iter(plan.rules.values()), None)
+    if not (matching.model and matching.graph and rules):
+        return {}
+    records, comparisons = matching.constraints.records, matching.classifier.comparisons
+    loosest, scored = matching.clusterings[rules.ladder.name].roots[-1], matching.model.scored
+    likely = [end[matching.graph.pair_probability >= 0.5] for end in (scored.left, scored.right)]
     left, right = (end[loosest[likely[0]] != loosest[likely[1]]] for end in likely)
     left, right = (end[is_first(pair_keys(loosest[left], loosest[right]))] for end in (left, right))
     levels = compare(records, comparisons, left, right)
@@ -42,7 +40,7 @@ def count_holes(
 
     renamed = has("forename", "different") | has("surname", "different")
     causes = {
-        "forename and surname exchanged": levels.get(NAME_ORDER, nowhere) == EXCHANGED,
+        "forename and surname exchanged": levels.get(NAME_ORDER, nowhere) == OrderLevel.EXCHANGED,
         "one ID under a new name": has("national_id", "same") & renamed,
         "a missing birth date": has("birth_date", "missing"),
         "a missing name, sex or age": np.any(

@@ -1,7 +1,7 @@
-"""Which pairs the model looks at.
+"""The blocking rules of the model.
 
-A pair is proposed exactly when its levels meet the conditions of a pass. The model can therefore
-work out how many true pairs are never proposed.
+A pair is a candidate exactly when its levels meet the conditions of a pass. The model can
+therefore work out how many matches are lost in blocking.
 """
 
 from __future__ import annotations
@@ -14,15 +14,15 @@ from math import prod
 import numpy as np
 
 from linkage.arrays import Flags, Ints
-from linkage.blocking import Pass, widest
+from linkage.blocking import BlockingPass, widest
 from linkage.comparison import NAME_ORDER, ROUGHLY_BORN
-from linkage.comparison.base import SAME, Comparison
-from linkage.comparison.texts import EXCHANGED
-from linkage.fellegi_sunter.u_probabilities import Chance
+from linkage.comparison.base import Comparison
+from linkage.comparison.levels import SAME, OrderLevel
+from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.records.encoding import BORN, NAMES
 
-_STRANGERS_A_RECORD = 0.6
-_STRANGERS_AT_LEAST = 60_000
+_NON_MATCHES_A_RECORD = 0.6
+_NON_MATCHES_AT_LEAST = 60_000
 _MOST_PASSES = 16
 _GRADED = (*NAMES, BORN, "code")
 _NO_KEY = (NAME_ORDER, ROUGHLY_BORN)
@@ -30,17 +30,17 @@ _ESSENTIAL = ((*NAMES,), ("surname", BORN), ("forename", BORN))
 
 
 @dataclass(frozen=True, eq=False)
-class Proposals:
+class BlockingRules:
     """The passes, and the test of whether a pair's levels meet one."""
 
-    passes: tuple[Pass, ...]
+    passes: tuple[BlockingPass, ...]
     fields: tuple[str, ...]
     comparisons: Mapping[str, Comparison]
 
     def cover(self, levels: Ints, *, without: str = "") -> Flags:
-        """Whether each pair is proposed, by a pass that does not use the field `without`."""
+        """Whether each pair is found, by a pass that does not use the field `without`."""
         of = dict(zip(self.fields, levels, strict=True))
-        straight = of[NAME_ORDER] != EXCHANGED if NAME_ORDER in of else True
+        straight = of[NAME_ORDER] != OrderLevel.EXCHANGED if NAME_ORDER in of else True
         met: dict[tuple[str, bool], Flags] = {}
 
         def meets(name: str, near: bool) -> Flags:
@@ -51,32 +51,34 @@ class Proposals:
                 met[name, near] = agrees & straight if name in NAMES else agrees
             return met[name, near]
 
-        proposed = np.zeros(levels.shape[1], dtype=bool)
+        covered = np.zeros(levels.shape[1], dtype=bool)
         for one in self.passes:
             if one.exchanged:
-                proposed |= (of["forename"] == SAME) & (of["surname"] == SAME) & ~straight
+                covered |= (of["forename"] == SAME) & (of["surname"] == SAME) & ~straight
             elif without not in one.same | one.near:
                 conditions = [meets(name, name in one.near) for name in one.same | one.near]
-                proposed |= np.logical_and.reduce(conditions)
-        return proposed
+                covered |= np.logical_and.reduce(conditions)
+        return covered
 
 
-def choose_proposals(chance: Chance, comparisons: Mapping[str, Comparison], size: int) -> Proposals:
-    """The loosest passes on one, two or three fields that bring few strangers together."""
+def choose_blocking_rules(
+    u_model: UProbabilities, comparisons: Mapping[str, Comparison], size: int
+) -> BlockingRules:
+    """The loosest passes on one, two or three fields that bring few non-matches together."""
     pairs = size * (size - 1) / 2
-    budget = max(_STRANGERS_AT_LEAST, _STRANGERS_A_RECORD * size)
-    u = dict(zip(chance.fields, chance.u, strict=True))
+    budget = max(_NON_MATCHES_AT_LEAST, _NON_MATCHES_A_RECORD * size)
+    u = dict(zip(u_model.fields, u_model.u, strict=True))
 
-    def strangers(one: Pass) -> float:
+    def non_matches(one: BlockingPass) -> float:
         near = (u[name][comparisons[name].having("same", "similar")].sum() for name in one.near)
         return float(pairs * prod(u[name][SAME] for name in one.same) * prod(near))
 
-    keys = [name for name in chance.fields if name not in _NO_KEY]
+    keys = [name for name in u_model.fields if name not in _NO_KEY]
     rarest = sorted(keys, key=lambda name: (u[name][SAME], name))
-    chosen: list[Pass] = []
+    chosen: list[BlockingPass] = []
     for count in (1, 2, 3):
         options = [one for names in combinations(rarest, count) for one in _passes_on(names)]
-        fitting = [one for one in options if strangers(one) <= budget and one.same != {"sex"}]
+        fitting = [one for one in options if non_matches(one) <= budget and one.same != {"sex"}]
         useful = [one for one in fitting if not any(wider.includes(one) for wider in chosen)]
         # A third field is a last resort, for lists whose fields are all coarse.
         if count < 3 or len(chosen) < 3:
@@ -84,22 +86,22 @@ def choose_proposals(chance: Chance, comparisons: Mapping[str, Comparison], size
     chosen = widest(_most_useful(chosen))
     for names in _ESSENTIAL:
         if set(names) <= set(keys):
-            chosen.append(Pass(same=frozenset(names)))
-    if NAME_ORDER in chance.fields:
-        chosen.append(Pass(exchanged=True))
-    return Proposals(tuple(widest(chosen)), chance.fields, comparisons)
+            chosen.append(BlockingPass(same=frozenset(names)))
+    if NAME_ORDER in u_model.fields:
+        chosen.append(BlockingPass(exchanged=True))
+    return BlockingRules(tuple(widest(chosen)), u_model.fields, comparisons)
 
 
-def _passes_on(names: Sequence[str]) -> list[Pass]:
+def _passes_on(names: Sequence[str]) -> list[BlockingPass]:
     ways = product(*([True, False] if name in _GRADED else [False] for name in names))
     near = [
         frozenset(name for name, loose in zip(names, way, strict=True) if loose) for way in ways
     ]
-    return [Pass(frozenset(names) - loose, loose) for loose in near]
+    return [BlockingPass(frozenset(names) - loose, loose) for loose in near]
 
 
-def _most_useful(passes: Sequence[Pass]) -> list[Pass]:
-    def rank(one: Pass) -> tuple[int, bool]:
+def _most_useful(passes: Sequence[BlockingPass]) -> list[BlockingPass]:
+    def rank(one: BlockingPass) -> tuple[int, bool]:
         names = one.same | one.near
         return len(names), not names <= set(_GRADED)
 

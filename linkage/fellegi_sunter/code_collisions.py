@@ -19,14 +19,14 @@ _PART = re.compile(r"\d+|\D+")
 
 
 @dataclass(frozen=True)
-class CodeChance:
-    """For two people taken at random, the chance of equal codes, and of codes one slip apart."""
+class CodeCollisions:
+    """For two people taken at random, the chance of equal codes, and of codes one edit apart."""
 
     same: float
     similar: float
 
 
-def code_chance(records: Records) -> CodeChance:
+def code_collisions(records: Records) -> CodeCollisions:
     """Multiply the chances of agreeing on each run of letters or digits.
 
     Whole codes recur mostly because people do, so their frequencies cannot be used. The parts of
@@ -40,13 +40,13 @@ def code_chance(records: Records) -> CodeChance:
     parts = np.array([code for code in split if len(code) == shape], dtype=object).T
     count = parts.shape[1]
     if count < 2:
-        return CodeChance(0.0, 0.0)
+        return CodeCollisions(0.0, 0.0)
     rng = np.random.default_rng(0)
     ours = rng.integers(count, size=_PAIRS)
     theirs = (ours + rng.integers(1, count, size=_PAIRS)) % count
-    same, slip = np.empty((2, shape))
+    same, one_edit = np.empty((2, shape))
     for number, part in enumerate(parts):
         same[number] = sum(n * (n - 1) for n in Counter(part).values()) / (count * (count - 1))
-        slip[number] = np.mean(cpdist(part[ours], part[theirs], scorer=OSA.distance) == 1)
-    similar = sum(slip[number] * np.delete(same, number).prod() for number in range(shape))
-    return CodeChance(float(same.prod()), float(similar))
+        one_edit[number] = np.mean(cpdist(part[ours], part[theirs], scorer=OSA.distance) == 1)
+    similar = sum(one_edit[number] * np.delete(same, number).prod() for number in range(shape))
+    return CodeCollisions(float(same.prod()), float(similar))

@@ -1,4 +1,4 @@
-"""The kinds of pair that are no strangers: one person, recorded well or badly, and relatives."""
+"""The latent classes beside non-matches: one person, recorded well or badly, and relatives."""
 
 from __future__ import annotations
 
@@ -9,8 +9,7 @@ import numpy as np
 
 from linkage.arrays import Flags, Floats, Ints
 from linkage.comparison import NAME_ORDER, ROUGHLY_BORN
-from linkage.comparison.base import UNKNOWN
-from linkage.comparison.texts import DIFFERENT
+from linkage.comparison.levels import SAME, UNKNOWN, IdLevel, TextLevel, WholeDateLevel
 from linkage.fellegi_sunter.priors import prior_for
 from linkage.records.encoding import BORN
 
@@ -23,8 +22,8 @@ _NEVER = 1e-30
 
 
 @dataclass(frozen=True)
-class Kin:
-    """People who resemble each other more than strangers do.
+class Relatives:
+    """People who resemble each other more than a random non-match does.
 
     Attributes:
         rate: Such pairs for each pair of one person's records, before the data are seen.
@@ -44,13 +43,13 @@ _YEARS_APART = {
     BORN: (1e-6, 2e-3, 6e-3, 1e-5, 0.02, 0.55, 0.42),
     ROUGHLY_BORN: (0.04, 0.1, 0.44, 0.42),
 }
-_FIRST_GAP = {BORN: 4, ROUGHLY_BORN: 0}
-KIN = (
-    Kin("twins", 0.003, _UNLIKE),
-    Kin("twins with like names", 0.001, _ALIKE),
-    Kin("siblings", 0.05, {**_UNLIKE, **_YEARS_APART}),
-    Kin("siblings with like names", 0.003, {**_ALIKE, **_YEARS_APART}),
-    Kin(
+_FIRST_GAP = {BORN: WholeDateLevel.SAME_AGE - SAME, ROUGHLY_BORN: 0}
+RELATIVES = (
+    Relatives("twins", 0.003, _UNLIKE),
+    Relatives("twins with like names", 0.001, _ALIKE),
+    Relatives("siblings", 0.05, {**_UNLIKE, **_YEARS_APART}),
+    Relatives("siblings with like names", 0.003, {**_ALIKE, **_YEARS_APART}),
+    Relatives(
         "namesakes",
         0.002,
         {
@@ -61,7 +60,7 @@ KIN = (
         family=False,
     ),
 )
-_SHARED_BY_KIN = ("forename", "surname", NAME_ORDER, BORN, ROUGHLY_BORN)
+_SHARED_BY_RELATIVES = ("forename", "surname", NAME_ORDER, BORN, ROUGHLY_BORN)
 
 
 def prior_levels(name: str, checks_ids: bool) -> Floats:
@@ -80,10 +79,10 @@ def keep_valid_ids_apart(name: str, levels: Floats, checks_ids: bool) -> Floats:
     return np.asarray(levels / levels.sum(axis=-1, keepdims=True))
 
 
-def kin_levels(
-    name: str, one_person: Floats, strangers: Floats, counts: Floats, worth: float
+def relatives_levels(
+    name: str, one_person: Floats, non_matches: Floats, counts: Floats, worth: float
 ) -> Floats:
-    """For each kind of kin, the chance of each level from `same`.
+    """For each kind of relatives, the chance of each level from `same`.
 
     Two things are learnt from the `counts` for each kind, against a prior of that `worth`: how
     far apart siblings are born, and whether families share a field of the user's, as they do an
@@ -91,15 +90,17 @@ def kin_levels(
     """
     usual = of_namesakes = one_person
     if name in ("national_id", "code"):
-        usual = of_namesakes = strangers
-    elif name not in _SHARED_BY_KIN:
-        of_namesakes = (one_person + strangers) / 2
-        usual = counts[[kin.family for kin in KIN]].sum(axis=0) + worth * of_namesakes
-    levels = np.array([kin.levels.get(name, usual if kin.family else of_namesakes) for kin in KIN])
+        usual = of_namesakes = non_matches
+    elif name not in _SHARED_BY_RELATIVES:
+        of_namesakes = (one_person + non_matches) / 2
+        usual = counts[[kind.family for kind in RELATIVES]].sum(axis=0) + worth * of_namesakes
+    levels = np.array(
+        [kind.levels.get(name, usual if kind.family else of_namesakes) for kind in RELATIVES]
+    )
     if name in _YEARS_APART:
-        apart = np.array([name in kin.levels for kin in KIN])
-        levels[apart, 1:] = (levels[apart, 1:] + strangers[1:]) / 2
-        siblings, gaps = apart & [kin.family for kin in KIN], slice(_FIRST_GAP[name], None)
+        apart = np.array([name in kind.levels for kind in RELATIVES])
+        levels[apart, 1:] = (levels[apart, 1:] + non_matches[1:]) / 2
+        siblings, gaps = apart & [kind.family for kind in RELATIVES], slice(_FIRST_GAP[name], None)
         prior = levels[siblings][0, gaps]
         learnt = counts[siblings, gaps].sum(axis=0) + worth * prior / prior.sum()
         # Were there no limit, "siblings of one age" could explain every changed forename.
@@ -113,8 +114,11 @@ def like_siblings(fields: Sequence[str], levels: Ints) -> Flags:
     of = dict(zip(fields, levels, strict=True))
     if "forename" not in of:
         return np.zeros(levels.shape[1], dtype=bool)
-    like = of["forename"] == DIFFERENT
-    for name, last_agreeing in ((BORN, 4), ("national_id", 3)):
+    like = of["forename"] == TextLevel.DIFFERENT
+    for name, last_agreeing in (
+        (BORN, WholeDateLevel.EXCHANGED),
+        ("national_id", IdLevel.ALIKE_BUT_INVALID),
+    ):
         if name in of:
             like &= (of[name] == UNKNOWN) | (of[name] > last_agreeing)
     return np.asarray(like)

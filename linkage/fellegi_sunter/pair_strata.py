@@ -1,6 +1,6 @@
-"""Groups of pairs, each with its own rate of matches and its own faults.
+"""Strata of pairs, each with its own rate of matches and its own faults.
 
-A group is a pair of lists, split by whether either record lacks a name or a whole birth date:
+A stratum is a pair of lists, split by whether either record lacks a name or a whole birth date:
 a clerk who left a field empty is likelier to have got another wrong.
 """
 
@@ -23,15 +23,15 @@ def list_pairs(lists: int) -> Ints:
 
 
 def by_list_pair(values: Floats) -> Floats:
-    """Add up the two groups of each pair of lists."""
+    """Add up the two strata of each pair of lists."""
     return np.asarray(values[0::2] + values[1::2])
 
 
-class Groups:
-    """Group 2n has the complete pairs of the nth pair of lists, and 2n + 1 the others.
+class PairStrata:
+    """Stratum 2n has the complete pairs of the nth pair of lists, and 2n + 1 the others.
 
     Attributes:
-        pairs: How many pairs of records each group has.
+        pairs: How many pairs of records each stratum has.
         possible: Whether any of them can be one person.
     """
 
@@ -53,13 +53,13 @@ class Groups:
         return len(self.pairs)
 
     def of(self, records: Records, left: Ints, right: Ints) -> Ints:
-        """Each pair's group."""
+        """Each pair's stratum."""
         kinds = self._kinds(records)
         return np.asarray(self._table[kinds[left], kinds[right]])
 
-    def sample(self, group: int, size: int, rng: np.random.Generator) -> Ints:
-        """Random pairs of a group, as two rows of records."""
-        weights = (self._ordered_pairs * (self._table == group)).ravel()
+    def sample(self, stratum: int, size: int, rng: np.random.Generator) -> Ints:
+        """Random pairs of a stratum, as two rows of records."""
+        weights = (self._ordered_pairs * (self._table == stratum)).ravel()
         counts = rng.multinomial(size, weights / weights.sum()).reshape(self._table.shape)
         return np.hstack(
             [

@@ -9,7 +9,7 @@ import numpy as np
 
 from linkage.arrays import Ints
 from linkage.comparison import NAME_ORDER, ROUGHLY_BORN, Levels
-from linkage.comparison.base import UNKNOWN
+from linkage.comparison.levels import UNKNOWN
 from linkage.records.encoding import ANY_ID, BORN, NAMES, Records
 
 
@@ -20,13 +20,13 @@ class Prior:
     Attributes:
         fault_rate: How often two records of one person disagree.
         faults: The levels that such disagreements have, from the one after `same`.
-        chance: The levels that two strangers have, from `same`.
+        u: The levels that a non-match has, from `same`.
         values: For text, the effective number of values in a list too small to show it.
     """
 
     fault_rate: float
     faults: tuple[float, ...]
-    chance: tuple[float, ...]
+    u: tuple[float, ...]
     values: int = 0
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from linkage.errors import LinkageError
 from linkage.ladders import LADDERS, PROBABILISTIC, Ladder
-from linkage.ladders.parsing import suggestion
 from linkage.records.encoding import Records
+from notices.wording import nearest
 
 
 def choose_ladders(
@@ -18,7 +18,7 @@ def choose_ladders(
     ladders: list[Ladder] = []
     for rule in chosen:
         if isinstance(rule, str) and rule not in LADDERS:
-            raise LinkageError(f"There is no ladder {rule!r}. {suggestion(rule, LADDERS)}")
+            raise LinkageError(f"There is no ladder {rule!r}. {nearest(rule, LADDERS)}")
         ladder = LADDERS[rule] if isinstance(rule, str) else rule
         if ladder not in ladders:
             ladders.append(ladder)
@@ -39,7 +39,7 @@ def choose_tier(ladders: Sequence[Ladder], accept: str | None) -> str:
     if accept is None:
         return (PROBABILISTIC if PROBABILISTIC in ladders else ladders[0]).accept
     if accept not in owners:
-        raise LinkageError(f"`accept`: there is no tier {accept!r}. {suggestion(accept, owners)}")
+        raise LinkageError(f"`accept`: there is no tier {accept!r}. {nearest(accept, owners)}")
     return accept
 
 

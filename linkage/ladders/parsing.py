@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import difflib
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from linkage.comparison.base import OUTCOMES
+from linkage.comparison.levels import OUTCOMES
 from linkage.errors import LinkageError
+from notices.wording import nearest
 
 LADDER_VERSION = 1
 AGREEING = frozenset({"same", "similar"})
@@ -100,12 +100,6 @@ def check_tier_name(name: str) -> None:
         )
 
 
-def suggestion(word: str, known: Collection[str]) -> str:
-    """A sentence that offers the nearest known word, or else all of them."""
-    nearest = difflib.get_close_matches(word, list(known), n=1)
-    return f"Did you mean {nearest[0]!r}?" if nearest else f"Use one of {', '.join(known)}."
-
-
 def _parse_type(entry: Any, number: int) -> MatchType:
     if not isinstance(entry, dict):
         raise LinkageError(f"Type {number} must be a table, with `name` and `when`.")
@@ -149,4 +143,4 @@ def _describe(alternatives: tuple[Conditions, ...]) -> str:
 def _require_known(words: Collection[str], known: Collection[str], what: str) -> None:
     for word in words:
         if word not in known:
-            raise LinkageError(f"Unknown {what}: {word!r}. {suggestion(word, known)}")
+            raise LinkageError(f"Unknown {what}: {word!r}. {nearest(word, known)}")

@@ -8,13 +8,15 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from linkage.arrays import Flags, Ints
-from linkage.blocking import Pass
+from linkage.blocking import BlockingPass
 from linkage.comparison import NAME_ORDER, Levels
 from linkage.comparison.base import Comparison
-from linkage.comparison.texts import DIFFERENT, EXCHANGED
+from linkage.comparison.levels import OrderLevel, TextLevel
 from linkage.errors import LinkageError
-from linkage.ladders.parsing import AGREEING, KEYWORD_WORDS, Conditions, Ladder, suggestion
+from linkage.ladders.parsing import AGREEING, KEYWORD_WORDS, Conditions, Ladder
 from linkage.records.encoding import AGE_ON_ONE_DAY, NAMES, Records
+from notices import Notice
+from notices.wording import nearest
 
 NO_TYPE = 255
 
@@ -49,7 +51,7 @@ class Rules:
             if name not in known:
                 raise LinkageError(
                     f"The ladder {ladder.name!r} tests {name!r}, which no list has a value of. "
-                    f"{suggestion(name, known)} A field of your own must be mapped under `columns`."
+                    f"{nearest(name, known)} A field of your own must be mapped under `columns`."
                 )
         self._lacks = {name: ~records.lists_with(name) for name in self.fields}
         self._lists = records.lists
@@ -66,17 +68,18 @@ class Rules:
                         same, near = same - {"age"}, near - {"age"}
                     searches.setdefault((same, near), set()).update((one, other))
         self.passes = [
-            Pass(same, near, None if len(lists) == len(records.lists) else frozenset(lists))
+            BlockingPass(same, near, None if len(lists) == len(records.lists) else frozenset(lists))
             for (same, near), lists in searches.items()
         ]
         self._require_some_use()
 
     @property
-    def notes(self) -> list[str]:
+    def notes(self) -> list[Notice]:
         """Which conditions were dropped."""
         return [
-            f"No {name} in {self._names(lacks)}: {self.ladder.name} drops that condition there, "
-            "and skips any type that then has no identifier left."
+            Notice(
+                "condition-dropped", field=name, lists=self._names(lacks), ladder=self.ladder.name
+            )
             for name, lacks in self._lacks.items()
             if lacks.any()
         ]
@@ -109,7 +112,9 @@ class Rules:
             outcomes = list(comparisons[name].levels.values())
             level = levels[name]
             if name in NAMES and NAME_ORDER in levels:
-                level = np.where(levels[NAME_ORDER] == EXCHANGED, DIFFERENT, level)
+                level = np.where(
+                    levels[NAME_ORDER] == OrderLevel.EXCHANGED, TextLevel.DIFFERENT, level
+                )
             allowing = np.array([self._clauses_allowing(name, outcome) for outcome in outcomes])
             allowed = allowing[level]
             if self._lacks[name].any():
@@ -148,13 +153,14 @@ class Rules:
         if (idle := ~across.any(axis=1)).any():
             absent = [name for name, lacks in self._lacks.items() if lacks.any()]
             lacking = np.any([self._lacks[name] for name in absent], axis=0)
+            lists = ", ".join(self._names(idle & lacking))
             raise LinkageError(
-                f"The ladder {self.ladder.name!r} cannot match {self._names(idle & lacking)}, for "
+                f"The ladder {self.ladder.name!r} cannot match {lists}, for "
                 f"want of {', '.join(absent)}. Map the columns, or choose other `rules`."
             )
 
-    def _names(self, chosen: Flags) -> str:
-        return ", ".join(name for name, taken in zip(self._lists, chosen, strict=True) if taken)
+    def _names(self, chosen: Flags) -> list[str]:
+        return [name for name, taken in zip(self._lists, chosen, strict=True) if taken]
 
 
 def uses_keywords(ladder: Ladder) -> bool:

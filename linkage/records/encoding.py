@@ -8,11 +8,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, is_first, scramble
+from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, inverse, is_first, scramble
 from linkage.errors import LinkageError
 from linkage.locales import Locale
+from linkage.numbering import Order
 from linkage.records import birth_dates
 from linkage.records.vocabulary import Vocabulary, encode_texts
+from notices import Notice
 
 NAMES = ("forename", "surname")
 _MOST_LISTS = 63  # a person's lists are the bits of one integer
@@ -55,7 +57,7 @@ class Records:
     counted: Flags = field(repr=False)
     has: Mapping[str, Flags] = field(repr=False)
     own_fields: tuple[str, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
     def __len__(self) -> int:
         return len(self.source)
@@ -97,8 +99,8 @@ class Records:
 
 def encode(
     lists: Mapping[str, pd.DataFrame], locale: Locale, threads: int = 1
-) -> tuple[Records, Ints]:
-    """The records, and each one's position in the lists as they were given."""
+) -> tuple[Records, Order]:
+    """The records, and how their order stands to that of the lists as they were given."""
     if not 1 <= len(lists) <= _MOST_LISTS:
         raise LinkageError(f"There are {len(lists)} lists. Give from 1 to {_MOST_LISTS}.")
     names = tuple(sorted(lists))
@@ -120,7 +122,7 @@ def encode(
     own = tuple(name for name in columns if name not in _STANDARD)
     everyone = np.ones(len(source), dtype=bool)
     records = Records(locale, names, source, columns, vocabularies, everyone, has, own, ())
-    return _with_derived_columns(records), position
+    return _with_derived_columns(records), Order(position, inverse(position))
 
 
 def _encode_fields(
@@ -244,7 +246,9 @@ def _birth_span_by_age(ages: Ints, dates: Ints, undated: Flags) -> tuple[Ints, I
     )
 
 
-def _derive_ages(records: Records, dates: Ints) -> tuple[dict[str, Ints], Flags, tuple[str, ...]]:
+def _derive_ages(
+    records: Records, dates: Ints
+) -> tuple[dict[str, Ints], Flags, tuple[Notice, ...]]:
     """Ages for the rules, from birth dates in the lists that give none."""
     has_ages = records.lists_with("age")
     lacking = ~has_ages & records.lists_with("birth_date")
@@ -258,6 +262,5 @@ def _derive_ages(records: Records, dates: Ints) -> tuple[dict[str, Ints], Flags,
     if has_ages.any():
         on_its_day = np.where(derived, birth_dates.age_on(dates, born), records["age"])
         columns = {"age": on_its_day, AGE_ON_ONE_DAY: on_one_day}
-    names = ", ".join(name for name, lacks in zip(records.lists, lacking, strict=True) if lacks)
-    note = f"No age in {names}: the rules derive it from birth date."
-    return columns, has_ages | lacking, (note,)
+    names = [name for name, lacks in zip(records.lists, lacking, strict=True) if lacks]
+    return columns, has_ages | lacking, (Notice("age-derived-for-rules", lists=names),)

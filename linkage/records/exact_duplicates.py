@@ -1,9 +1,10 @@
-"""Which records are compared, which follow an identical one, and which are set aside."""
+"""Exact duplicates, which need no comparing; and records with too little identity to match."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from linkage.arrays import (
     scramble,
     spread,
 )
+from linkage.numbering import ComparedRows, SortedRows
 from linkage.records.encoding import ANY_ID, NAMES, Records
 
 _COPIES_COMPARED = 4
@@ -25,49 +27,51 @@ _RARE_ENOUGH = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
+class ExactDuplicates:
     """A client with a year of daily visits would make 66,000 pairs that all say the same.
 
-    So only the first few identical records are compared. The others, the `followers`, join the
+    So only the first few identical records are compared. The others, the `copies`, join the
     first wherever the second does.
 
     Attributes:
-        compared: Positions among all records.
-        first, second: For each follower, positions among the compared.
+        first, second: For each copy, the first two records that it repeats.
     """
 
     size: int
-    compared: Ints
-    followers: Ints
-    first: Ints
-    second: Ints
+    compared: SortedRows
+    copies: SortedRows
+    first: ComparedRows
+    second: ComparedRows
+
+    def as_sorted(self, rows: ComparedRows) -> SortedRows:
+        return self.compared[rows]
+
+    def as_compared(self, rows: SortedRows) -> ComparedRows:
+        return cast(ComparedRows, np.searchsorted(self.compared, rows))
 
     @property
     def repeats(self) -> Ints:
         """The records that each compared one stands for."""
         return np.bincount(self.first, minlength=len(self.compared)) + 1
 
-    def leaders(self, root: Ints, as_in: Ints | None = None) -> Ints:
-        """For every record, the lowest record of its person; `root` is over the compared.
-
-        Followers go by the roots `as_in`, if given.
-        """
+    def representatives(self, root: ComparedRows, as_in: ComparedRows | None = None) -> SortedRows:
+        """For every record, the lowest record of its person. Copies go by `as_in`, if given."""
         as_in = root if as_in is None else as_in
-        leaders = np.arange(self.size, dtype=np.int32)
-        leaders[self.compared] = self.compared[root]
+        representatives: Ints = np.arange(self.size, dtype=np.int32)
+        representatives[self.compared] = self.compared[root]
         joined = as_in[self.first] == as_in[self.second]
-        leaders[self.followers[joined]] = self.compared[root[self.first[joined]]]
-        return leaders
+        representatives[self.copies[joined]] = self.compared[root[self.first[joined]]]
+        return representatives
 
-    def links(self, root: Ints) -> int:
+    def links(self, root: ComparedRows) -> int:
         """How many fewer persons there are than records."""
         joined = np.count_nonzero(root != np.arange(len(root), dtype=root.dtype))
         return int(joined + np.count_nonzero(root[self.first] == root[self.second]))
 
 
-def make_roster(
-    records: Records, tested: Sequence[str], matchable: Flags, always: Ints, unique: Flags
-) -> Roster:
+def collapse_duplicates(
+    records: Records, tested: Sequence[str], matchable: Flags, always: SortedRows, unique: Flags
+) -> ExactDuplicates:
     """`tested` are the fields that rules read, and `always` the records that must be compared."""
     identity = records.hashes([*_IDENTITY, *tested])
     if records.own_fields:
@@ -77,7 +81,7 @@ def make_roster(
         identity[weak] += records.hashes(records.own_fields)[weak]
     free = matchable & ~unique[records.source]
     free[always] = False
-    rows = np.flatnonzero(free)
+    rows: Ints = np.flatnonzero(free)
     identity = scramble(identity, records.source)
     _, rows = group_by_hash(identity[rows], rows, len(records))
     _, place = spread(run_lengths(run_heads(identity[rows])))
@@ -86,9 +90,9 @@ def make_roster(
     chosen = matchable.copy()
     chosen[always] = True
     chosen[rows[at]] = False
-    compared = np.flatnonzero(chosen).astype(np.int32)
-    first, second = (np.searchsorted(compared, rows[at - place[at] + n]) for n in (0, 1))
-    return Roster(len(records), compared, rows[at], first, second)
+    compared: Ints = np.flatnonzero(chosen).astype(np.int32)
+    originals: Ints = np.searchsorted(compared, [rows[at - place[at] + n] for n in (0, 1)])
+    return ExactDuplicates(len(records), compared, rows[at], *originals)
 
 
 def identifies_someone(records: Records) -> Flags:

@@ -49,34 +49,34 @@ class Vocabulary:
     lengths: Ints = field(repr=False)
     hashes: Hashes = field(repr=False)
     letters: Hashes = field(repr=False)
-    bits_per_slip: int
+    bits_per_edit: int
     sounds: Hashes | None = field(repr=False)
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def may_be_within(self, left: Ints, right: Ints, slips: Ints | int) -> Flags:
-        """False where two values are certainly more than so many slips apart."""
+    def may_be_within(self, left: Ints, right: Ints, edits: Ints | int) -> Flags:
+        """False where two values are certainly more than so many edits apart."""
         differing = np.bitwise_count(self.letters[left] ^ self.letters[right])
-        return np.asarray(differing <= self.bits_per_slip * slips)
+        return np.asarray(differing <= self.bits_per_edit * edits)
 
-    def slips(self, left: Ints, right: Ints) -> Ints:
-        """Letters changed, added, dropped or exchanged with a neighbour between two values."""
+    def edits(self, left: Ints, right: Ints) -> Ints:
+        """The edit distance: letters changed, added, dropped or exchanged with a neighbour."""
         if not len(left):
             return np.zeros(0, dtype=np.int32)
         texts = (self.values.take(side).to_pylist() for side in (left, right))
         return np.asarray(cpdist(*texts, scorer=OSA.distance, dtype=np.int32))
 
-    def one_slip_apart(self, left: Ints, right: Ints) -> Flags:
-        """Whether values differ by exactly one slip."""
+    def one_edit_apart(self, left: Ints, right: Ints) -> Flags:
+        """Whether values differ by exactly one edit."""
         near: Flags = self.may_be_within(left, right, 1) & (left != right)
-        near[near] = self.slips(left[near], right[near]) == 1
+        near[near] = self.edits(left[near], right[near]) == 1
         return near
 
-    def neighbourhoods(self, codes: Ints, threads: int = 1) -> Neighbourhoods:
+    def deletion_keys(self, codes: Ints, threads: int = 1) -> DeletionKeys:
         """Keys for the values in `codes`, such that any two equal or similar ones share a key.
 
-        Values one slip apart become equal when a letter is dropped from one or both. Each set
+        Values one edit apart become equal when a letter is dropped from one or both. Each set
         of values that meet so, or by sound, is named after its commonest member. A common name
         and all its misspellings then need just one key.
         """
@@ -103,7 +103,7 @@ class Vocabulary:
         alone = np.flatnonzero((sizes == 0) & (counts > 1))
         starts = np.cumsum(sizes, dtype=np.int32) - sizes
         starts[alone], sizes[alone] = len(keys) + np.arange(len(alone)), 1
-        return Neighbourhoods(starts, sizes, np.concatenate([keys, alone], dtype=np.int32))
+        return DeletionKeys(starts, sizes, np.concatenate([keys, alone], dtype=np.int32))
 
     def _named(self, hashes: Hashes, owners: Ints, counts: Ints) -> Ints:
         """Each value that shares a hash, paired with the commonest of those that have it."""
@@ -118,8 +118,8 @@ class Vocabulary:
 
 
 @dataclass(frozen=True, eq=False)
-class Neighbourhoods:
-    """Each value's keys, laid end to end."""
+class DeletionKeys:
+    """Each value's deletion-neighbourhood keys, laid end to end."""
 
     starts: Ints
     sizes: Ints
@@ -164,7 +164,7 @@ def encode_texts(
         lengths=pc.utf8_length(values).to_numpy().astype(np.int32),
         hashes=hashes,
         letters=letters,
-        bits_per_slip=6 if digits else 2,
+        bits_per_edit=6 if digits else 2,
         sounds=sounds if sound_keys else None,
     )
     own = np.split(shared, np.cumsum([len(values) for values, _ in parts])[:-1])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 import linkage
-from linkage.matching import FORMING_PERSONS
+from linkage.matching import Stage
 from notices.wording import some
 from uncounted.output import private_files
 from uncounted.pipeline.external_pairs import record_pairs
@@ -28,7 +28,7 @@ def link_lists(job: Job, cleaned: Cleaned, *, draws: bool) -> Linked:
 
     def progress(stage: str, share_done: float) -> None:
         job.observer.progress(stage, share_done)
-        if stage == FORMING_PERSONS:
+        if stage is Stage.CLUSTERING:
             job.begin_writing()
 
     found = linkage.link(

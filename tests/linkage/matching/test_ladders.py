@@ -12,6 +12,7 @@ from tests.linkage.matching.registers import (
     strangers,
     together,
 )
+from tests.notices.reading import values_of
 
 # A ladder as users store it. Every later release must read it.
 VERSION_1 = """
@@ -88,7 +89,7 @@ def test_age_is_derived_for_a_list_that_has_none():
     police = [{**person(date="1991-07-20"), "age": None}]
     linked = link(clinic, police, rules=["mastro"])
     assert together(linked, "B", 0, 1)
-    assert any("No age in b" in note for note in linked.notes)
+    assert values_of("age-derived-for-rules", linked.notes) == {"lists": ["b"]}
 
 
 def test_no_birthday_falls_between_two_derived_ages():
@@ -103,7 +104,7 @@ def test_a_condition_is_dropped_only_for_the_list_that_lacks_the_field():
     lists = [person(sex="M")], [person(sex="F")], [person("มานะ", sex=None)], [person("มานะ")]
     linked = link(*lists, rules=["mastro"])
     assert groups(linked.persons["D"]) == {frozenset([0]), frozenset([1]), frozenset([2, 3])}
-    assert any("No sex in c" in note for note in linked.notes)
+    assert {"field": "sex", "lists": ["c"], "ladder": "mastro"} in [n.values for n in linked.notes]
     assert linked.tiers[0].description.endswith("has none: sex, national_id)")
 
 
@@ -217,7 +218,7 @@ def test_a_faulty_ladder_is_refused_with_the_mend(text, message):
         ({"accept": "p5"}, "Did you mean 'p50'"),
         ({"rules": ["code"]}, "for want of code"),
         ({"keywords": ["birthdate"]}, "Did you mean 'birth_date'"),
-        ({"unique": ["c"]}, "Use one of a, b"),
+        ({"unique": ["c"]}, "Choose from a, b"),
     ],
 )
 def test_a_wrong_setting_is_refused_with_the_mend(settings, message):

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 import linkage
 from linkage.arrays import components
 from linkage.blocking import find_candidates, prepare
-from linkage.classification import Judge
+from linkage.classification import PairClassifier
 from linkage.comparison import comparisons_for
-from linkage.fellegi_sunter.blocking_rules import choose_proposals
+from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
 from linkage.fellegi_sunter.priors import model_fields
-from linkage.fellegi_sunter.u_probabilities import Chance
+from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.hashing import first_places, hash_texts
 from linkage.ladders.rules import Rules
 from linkage.locales import get_locale
@@ -28,13 +28,13 @@ two_lists = st.lists(st.lists(rows(), min_size=1, max_size=14), min_size=2, max_
 
 
 def blocked_pairs(frame):
-    records, position = encode({"a": frame}, get_locale("th"))
+    records, order = encode({"a": frame}, get_locale("th"))
     rules = Rules(linkage.LADDERS["mastro"], records, ())
-    judge = Judge(comparisons_for(rules.fields), {"mastro": rules})
-    prepare(records, judge.comparisons, rules.passes, 1)
-    pairs = find_candidates(records, judge.comparisons, rules.passes, 1).pairs
-    links = judge.compare_all(records, pairs, 1).links["mastro"]
-    ends = np.sort([position[links.left], position[links.right]], axis=0).T.tolist()
+    classifier = PairClassifier(comparisons_for(rules.fields), {"mastro": rules})
+    prepare(records, classifier.comparisons, rules.passes, 1)
+    pairs = find_candidates(records, classifier.comparisons, rules.passes, 1).pairs
+    links = classifier.compare_all(records, pairs, 1).links["mastro"]
+    ends = np.sort([order.given[links.left], order.given[links.right]], axis=0).T.tolist()
     return {tuple(pair): "ABCDEF"[kind] for pair, kind in zip(ends, links.types, strict=True)}
 
 
@@ -123,25 +123,25 @@ def test_every_pair_that_the_model_counts_as_proposed_is_found(locale):
     records, _ = encode(lists, get_locale(locale))
     fields = model_fields(records, ())
     comparisons = comparisons_for(fields)
-    chance = Chance(records, comparisons, fields, 1)
+    u_model = UProbabilities(records, comparisons, fields, 1)
     left, right = np.triu_indices(len(records), 1)
-    levels = chance.levels(records, left, right)
+    levels = u_model.levels(records, left, right)
     for pretended_size in (1_000, 30_000, 10_000_000):
-        proposals = choose_proposals(chance, comparisons, pretended_size)
-        prepare(records, comparisons, proposals.passes, 1)
-        found = find_candidates(records, comparisons, proposals.passes, 1).pairs
-        proposed = (left << 32 | right)[proposals.cover(levels)]
-        assert len(proposed) > 100
-        assert np.isin(proposed, found).all()
+        blocking_rules = choose_blocking_rules(u_model, comparisons, pretended_size)
+        prepare(records, comparisons, blocking_rules.passes, 1)
+        found = find_candidates(records, comparisons, blocking_rules.passes, 1).pairs
+        vectors = (left << 32 | right)[blocking_rules.cover(levels)]
+        assert len(vectors) > 100
+        assert np.isin(vectors, found).all()
 
 
 @given(st.lists(st.text("abกข😀", min_size=1, max_size=5), min_size=1, max_size=25))
 def test_values_one_slip_apart_share_a_key(words):
     vocabulary, (codes,) = encode_texts([pd.Series(words)])
-    at, keys = vocabulary.neighbourhoods(codes).of(codes)
+    at, keys = vocabulary.deletion_keys(codes).of(codes)
     for i, j in combinations(range(len(words)), 2):
         near = plain.one_slip(words[i], words[j])
-        assert vocabulary.one_slip_apart(codes[[i]], codes[[j]])[0] == near
+        assert vocabulary.one_edit_apart(codes[[i]], codes[[j]])[0] == near
         if near or words[i] == words[j]:
             assert set(keys[at == i]) & set(keys[at == j])
 

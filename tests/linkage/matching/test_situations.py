@@ -16,6 +16,7 @@ from tests.linkage.matching.registers import (
     thai_id,
     together,
 )
+from tests.notices.reading import codes, values_of
 
 ALL = ["mastro", "id-first", "probabilistic"]
 OTHER = {"forename": "บุญเลิศ", "surname": "แก้วมณี", "birth_date": "1958-10-02", "age": 33}
@@ -68,7 +69,7 @@ def test_a_chain_of_names_makes_no_giant_person(lists):
     for tier in linked.tiers:
         assert tier.largest_person == np.bincount(linked.persons[tier.name]).max() <= 8
     assert "a chain of weak links" in set(linked.refused["reason"])
-    assert any("largest person has 8 records" in note for note in linked.notes)
+    assert values_of("chains-refused", linked.notes)["records"] == 8
 
 
 def test_a_frequent_client_with_many_misspellings_stays_one_person():
@@ -162,7 +163,7 @@ def test_a_crowd_with_one_name_is_compared_in_part_and_said_to_be():
     linked = link(crowd, crowd[:500])
     assert linked.compared < 40 * 2_500
     assert {tier.persons for tier in linked.tiers} == {2_000}
-    assert any("2,500 records" in note for note in linked.notes)
+    assert values_of("oversized-blocks", linked.notes)["records"] == 2_500
 
 
 def test_chance_matches_of_codes_are_as_many_as_a_count_of_strangers_shows():
@@ -191,7 +192,7 @@ def test_disjoint_lists_get_no_links_and_a_warning(size):
     linked = link(strangers(size, 1), strangers(size, 2), draws=5)
     assert {tier.persons for tier in linked.tiers} == {2 * size}
     assert len(set(linked.draws.whole(0))) == 2 * size
-    assert any("priors" in note for note in linked.notes)
+    assert "model-rests-on-priors" in codes(linked.notes)
     assert not linked.checks[0].passed
 
 
