@@ -3,15 +3,39 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from html import escape
-from typing import NoReturn, TypeVar
+from typing import Generic, NoReturn, TypeVar
 
 import pandas as pd
 
+from notices import Notice
+
 Scalar = str | int | float | bool | None
+_Given = TypeVar("_Given")
 _Value = TypeVar("_Value")
+
+
+@dataclass
+class Converted(Generic[_Given, _Value]):
+    """A field of a dataclass that is given as one type and read as another."""
+
+    convert: Callable[[_Given], _Value]
+    default: _Value
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type) -> _Value:
+        return self.default if instance is None else vars(instance)[self._name]
+
+    def __set__(self, instance: object, value: _Given) -> None:
+        vars(instance)[self._name] = self.convert(value)
+
+
+Warnings = Converted[Iterable[str], tuple[Notice, ...]]
+WARNINGS = Warnings(lambda given: tuple(dict.fromkeys(map(Notice.of, given))), ())
 
 
 class _ReadOnly(dict[str, _Value]):
@@ -49,7 +73,7 @@ class Estimate:
     se: float = math.nan
     level: float = 0.95
     interval: str = ""
-    warnings: tuple[str, ...] = ()
+    warnings: Warnings = WARNINGS
     details: Mapping[str, Scalar] = field(default_factory=dict, repr=False)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
 
@@ -62,7 +86,6 @@ class Estimate:
             for key, value in self.details.items()
         }
         object.__setattr__(self, "observed", round(self.observed))
-        object.__setattr__(self, "warnings", tuple(dict.fromkeys(self.warnings)))
         object.__setattr__(self, "details", _ReadOnly(details))
         object.__setattr__(self, "tables", _ReadOnly(self.tables))
 
@@ -107,23 +130,3 @@ class Estimate:
         table = figures.to_html(index=False, na_rep="", formatters=dict(formats.items()))
         notes = "".join(f"<li>{escape(warning)}</li>" for warning in self.warnings)
         return f"{table}<ul>{notes}</ul>" if notes else table
-
-
-def no_estimate(
-    method: str,
-    observed: int,
-    reason: str,
-    *,
-    level: float = 0.95,
-    details: Mapping[str, Scalar] | None = None,
-    tables: Mapping[str, pd.DataFrame] | None = None,
-) -> Estimate:
-    """The answer of a method that the data cannot support."""
-    return Estimate(
-        method=method,
-        observed=observed,
-        level=level,
-        warnings=(reason,),
-        details=details or {},
-        tables=tables or {},
-    )

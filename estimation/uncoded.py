@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -18,6 +18,7 @@ from estimation.methods import METHODS, estimate
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
 from estimation.tables.histories import Histories
+from notices import Notice
 
 Survey = pd.DataFrame | Mapping[str, tuple[int, int] | float]
 """Columns `list`, `clients` and `coded` (or `share`); or list → (clients, coded) or a share."""
@@ -107,12 +108,11 @@ def correct_for_uncoded(
         "survey_se": total * math.sqrt(survey_variance),
         "survey_share": survey_variance / variance if variance else 0.0,
     }
+    added = details["added_clients"]
     warnings = (
-        f"includes clients without a code: the {details['added_clients']:,} added are not counted "
-        f"as observed; if they were, the interval would be {naive.lower:,.0f} to "
-        f"{naive.upper:,.0f}, which leaves out the survey's uncertainty",
+        Notice("includes-uncoded", added=added, lower=naive.lower, upper=naive.upper),
         *_survey_warnings(histories.lists, shares, sampled),
-        *(f"among coded clients, {warning}" for warning in coded.warnings),
+        *(Notice("among-coded-clients", notice=warning) for warning in coded.warnings),
     )
     return replace(
         coded,
@@ -158,16 +158,11 @@ def _limits(coded: Estimate, total: float, added_variance: float) -> tuple[float
     return max(total * math.exp(-below), coded.observed), total * math.exp(above)
 
 
-def _survey_warnings(lists: tuple[str, ...], shares: _Floats, sampled: _Floats) -> list[str]:
-    warnings = []
+def _survey_warnings(lists: tuple[str, ...], shares: _Floats, sampled: _Floats) -> Iterator[Notice]:
     if absent := [name for name, size in zip(lists, sampled, strict=True) if math.isnan(size)]:
-        warnings.append(f"the survey lacks {', '.join(absent)}, where all are taken to have a code")
+        yield Notice("survey-lacks-lists", lists=absent)
     if bare := [lists[i] for i in np.flatnonzero((sampled == 0) & (shares < 1)).tolist()]:
-        warnings.append(
-            f"the coded share of {', '.join(bare)} is taken as exact; "
-            "give the numbers of clients and coded for an interval that carries its uncertainty"
-        )
-    return warnings
+        yield Notice("coded-share-exact", lists=bare)
 
 
 def _read_survey(survey: Survey, lists: tuple[str, ...]) -> tuple[_Floats, _Floats]:

@@ -10,9 +10,10 @@ import pandas as pd
 
 from estimation.errors import EstimationError
 from estimation.numerics.intervals import check_whole, critical_value
-from estimation.result import Estimate
+from estimation.result import WARNINGS, Estimate, Warnings
 from estimation.tables.frequencies import Frequencies
 from estimation.tables.histories import Histories
+from notices import Notice
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Figure:
     value: float
     lower: float
     upper: float
-    warnings: tuple[str, ...] = ()
+    warnings: Warnings = WARNINGS
     level: float = 0.95
 
     def to_frame(self) -> pd.DataFrame:
@@ -79,7 +80,7 @@ def seen_at_least(
         people = histories.counts[histories.patterns.sum(axis=1) >= times].sum()
         return _share_of(estimate, int(people), name)
     if table.open_from is not None and times > table.open_from:
-        reason = f"the class {table.open_from}+ hides how many were seen {times} times"
+        reason = Notice("open-class-hides-count", open_from=table.open_from, times=times)
         return Figure(name, math.nan, math.nan, math.nan, (reason,), estimate.level)
     return _share_of(estimate, table.seen_at_least(times), name)
 
@@ -97,7 +98,7 @@ def rate(source: Estimate | Figure, *, population: float, per: float = 1000) -> 
     size = _population(source)
     warnings = size.warnings
     if size.value > population:
-        warnings += (f"the estimate exceeds the population of {population:,.0f}",)
+        warnings += (Notice("exceeds-population", population=population),)
     value, lower, upper = (each * per / population for each in (size.value, size.lower, size.upper))
     return Figure(f"{size.name} per {per:,.10g}", value, lower, upper, warnings, size.level)
 

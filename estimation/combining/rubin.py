@@ -14,6 +14,7 @@ from estimation.numerics.distributions import Floats
 from estimation.numerics.intervals import INTERVALS, critical_value, log_variance, spread_factor
 from estimation.numerics.special import student_quantile
 from estimation.result import Estimate
+from notices import Notice
 
 # Keeps the logarithm finite for a draw in which nobody is hidden.
 _HALF_A_PERSON = 0.5
@@ -54,22 +55,26 @@ def pool_draws(estimates: Iterable[Estimate]) -> Estimate:
         details={"draws": len(draws), "draws_without_estimate": len(lacking)},
         tables={"draws": frame},
     )
-    how_many = f"{len(lacking)} of {len(draws)} plausible linkages give no estimate"
     if len(lacking) >= len(known):
         lower = float(frame["lower"].fillna(frame["observed"]).min())
         pooled = replace(pooled, lower=lower if lower > pooled.observed else math.nan)
-        return pooled.warn(how_many, *(f"in one of them, {why}" for why in lacking[0].warnings[:1]))
+        return pooled.warn(
+            Notice("linkages-without-estimate", lacking=len(lacking), draws=len(draws)),
+            *(Notice("in-one-linkage", notice=why) for why in lacking[0].warnings[:1]),
+        )
 
     pooled = _by_rubins_rules(pooled, known + [known[-1]] * len(lacking))
     if lacking:
-        pooled = pooled.warn(f"{how_many}, and count as the largest of the others")
+        pooled = pooled.warn(
+            Notice("some-linkages-without-estimate", lacking=len(lacking), draws=len(draws))
+        )
     open_ended = len(lacking) + sum(math.isinf(each.upper) for each in known)
     if open_ended > len(draws) * (1 - level) / 2 + 1e-9:
-        pooled = replace(pooled, upper=math.inf).warn("the interval has no upper limit")
+        pooled = replace(pooled, upper=math.inf).warn(Notice("pooled-interval-unbounded"))
     if len(draws) == 1:
-        pooled = pooled.warn("one linkage shows nothing of the uncertainty of linking")
+        pooled = pooled.warn(Notice("only-one-linkage"))
     middle = known[len(known) // 2]
-    return pooled.warn(*(f"in the middle linkage, {warning}" for warning in middle.warnings))
+    return pooled.warn(*(Notice("in-middle-linkage", notice=each) for each in middle.warnings))
 
 
 def _by_rubins_rules(pooled: Estimate, draws: Sequence[Estimate]) -> Estimate:
@@ -80,7 +85,7 @@ def _by_rubins_rules(pooled: Estimate, draws: Sequence[Estimate]) -> Estimate:
     floor = min(min(each.observed for each in draws), sizes.min() - _HALF_A_PERSON)
     within = _sampling_variances(draws, floor)
     if not within.size:
-        return replace(pooled, estimate=estimate).warn("no linkage has an interval to pool")
+        return replace(pooled, estimate=estimate).warn(Notice("no-interval-to-pool"))
 
     between = float(np.log(sizes - floor).var(ddof=1)) if len(draws) > 1 else 0.0
     linkage = (1 + 1 / len(draws)) * between

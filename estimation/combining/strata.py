@@ -12,6 +12,7 @@ import pandas as pd
 from estimation.errors import EstimationError
 from estimation.numerics.intervals import INTERVALS
 from estimation.result import Estimate
+from notices import Notice
 
 _MOST_NAMED = 5
 
@@ -51,17 +52,16 @@ def sum_strata(estimates: Mapping[Any, Estimate] | Iterable[Estimate]) -> Estima
         bound = _added(total, known).lower if known else 0.0
         bound = _at_least(bound, sum(each.observed for each in known))
         bound += sum(_at_least(each.lower, each.observed) for _, each in lacking)
-        return replace(total, lower=bound).warn(
-            f"no sum, because there is no estimate for {_named([label for label, _ in lacking])} "
-            f"(join it to a neighbour); the strata support only a lower bound, of {bound:,.0f}"
-        )
+        names = _named([label for label, _ in lacking])
+        reason = Notice("strata-without-estimate", strata=names, bound=bound)
+        return replace(total, lower=bound).warn(reason)
     if not known:
-        return total.warn("nobody was observed")
+        return total.warn(Notice("nobody-observed"))
     total = _added(total, known)
     if empty:
-        total = total.warn(f"nobody was observed in {_named(empty)}, which the sum leaves out")
+        total = total.warn(Notice("empty-strata", strata=_named(empty)))
     if warned := [label for label, each in strata if each.exists and each.warnings]:
-        total = total.warn(f"see the warnings of {_named(warned)}")
+        total = total.warn(Notice("strata-have-warnings", strata=_named(warned)))
     return total
 
 
@@ -97,6 +97,7 @@ def _at_least(value: float, floor: float) -> float:
     return value if value > floor else float(floor)
 
 
-def _named(labels: Sequence[str]) -> str:
-    more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
-    return f"{'stratum' if len(labels) == 1 else 'strata'} {', '.join(labels[:_MOST_NAMED])}{more}"
+def _named(labels: list[str]) -> Notice:
+    if (more := len(labels) - _MOST_NAMED) > 0:
+        return Notice("named-strata-and-more", names=labels[:_MOST_NAMED], more=more)
+    return Notice("named-strata", names=labels, count=len(labels))

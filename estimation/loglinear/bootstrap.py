@@ -12,6 +12,7 @@ from estimation.loglinear.design import Floats, contains
 from estimation.loglinear.search import Ranking, choose_again
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
+from notices import Notice
 
 SHORTLIST = 120
 BOOTSTRAP_INTERVALS = ("percentile", "bca")
@@ -118,7 +119,7 @@ def with_bootstrap(result: Estimate, draws: Bootstrap, interval: str) -> Estimat
     }
     result = replace(result, details={**result.details, **details})
     if draws.failed > 0.01:
-        result = result.warn(f"{draws.failed:.0%} of bootstrap replicates have no finite estimate")
+        result = result.warn(Notice("replicates-without-estimate", share=draws.failed))
     if interval == "normal" and np.isfinite(draws.se):
         return replace(result, se=draws.se)
     if interval not in BOOTSTRAP_INTERVALS:
@@ -127,10 +128,7 @@ def with_bootstrap(result: Estimate, draws: Bootstrap, interval: str) -> Estimat
         shares = draws.bca_shares(result.estimate, result.level)
         lower, upper = draws.limits(*shares)
     if min(shares[0], 1 - shares[1]) * len(draws.replicates) < _FEWEST_BEYOND_A_LIMIT:
-        result = result.warn(
-            "a limit is one of the most extreme replicates, so it changes with the seed; "
-            "use more replicates"
-        )
+        result = result.warn(Notice("limit-at-extreme-replicate"))
     return replace(
         result,
         lower=max(min(lower, result.estimate), result.observed),

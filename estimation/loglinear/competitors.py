@@ -16,6 +16,7 @@ from estimation.loglinear.formula import write_formula
 from estimation.loglinear.request import Search
 from estimation.loglinear.search import Ranking, search
 from estimation.result import Estimate
+from notices import Notice
 
 _WIDE_SPREAD = 1.5
 _ALL_NAMED = 7
@@ -77,10 +78,9 @@ def with_competitors(
     lower = min(observed + fewest_hidden, result.lower, least, estimate)
     upper = max(observed + most_hidden, result.upper, most, estimate)
     if most / least >= _WIDE_SPREAD or least < result.lower or most > result.upper:
-        result = result.warn(
-            f"{len(consensus.competing):,} models fit about equally well and give from "
-            f"{least:,.0f} to {most:,.0f}, a spread of {most / least:.1f}-fold"
-        )
+        spread = {"least": least, "most": most, "spread": most / least}
+        models = len(consensus.competing)
+        result = result.warn(Notice("competing-models-differ", models=models, **spread))
     details = {
         "models": len(ranking.models),
         "left_out": len(ranking.left_out),
@@ -104,40 +104,39 @@ def with_competitors(
     return replace(result, lower=lower, upper=upper, interval="models") if widen else result
 
 
-def better_named_model(result: Estimate, counts: Floats, lists: Sequence[str]) -> Iterator[str]:
+def better_named_model(result: Estimate, counts: Floats, lists: Sequence[str]) -> Iterator[Notice]:
     """A warning if a model that the search does not cover fits better and disagrees."""
     named = search(Search("aic", "heterogeneity"), counts, MAX_ITERATIONS)
     size = result.observed + named.fits.hidden[named.best]
     better = len(named.order) and named.score("aic")[named.best] < float(result.details["aic"] or 0)
     if better and not result.lower <= size <= result.upper:
-        yield (
-            f"{write_formula(named.model(named.best), lists)}, which the search does not cover, "
-            f"fits better and disagrees: it gives {size:,.0f}; see the model 'heterogeneity'"
-        )
+        formula = write_formula(named.model(named.best), lists)
+        yield Notice("heterogeneity-model-disagrees", model=formula, estimate=size)
 
 
-def _passed_over(ranking: Ranking, lists: Sequence[str]) -> Iterator[str]:
+def _passed_over(ranking: Ranking, lists: Sequence[str]) -> Iterator[Notice]:
     first = int(ranking.order[0])
     if first != ranking.best:
-        yield (
-            f"the best model by {ranking.criterion.upper()}, "
-            f"{write_formula(ranking.model(first), lists)}, is passed over for one that fits about "
-            f"as well: its {ranking.counts.sum() + ranking.fits.hidden[first]:,.0f} rests on very "
-            "few people"
+        yield Notice(
+            "best-model-passed-over",
+            criterion=ranking.criterion.upper(),
+            model=write_formula(ranking.model(first), lists),
+            estimate=ranking.counts.sum() + ranking.fits.hidden[first],
         )
 
 
-def _left_out(ranking: Ranking, lists: Sequence[str]) -> Iterator[str]:
+def _left_out(ranking: Ranking, lists: Sequence[str]) -> Iterator[Notice]:
     rows, status = ranking.left_out, ranking.fits.status
     if not len(rows):
         return
     shown = rows if len(rows) <= _ALL_NAMED else rows[:1]
-    names = ", ".join(write_formula(ranking.model(row), lists) for row in shown.tolist())
-    more = f" and {len(rows) - 1:,} more" if len(shown) < len(rows) else ""
-    yield f"models with no estimate are left out: {names}{more}"
+    names = [write_formula(ranking.model(row), lists) for row in shown.tolist()]
+    more = len(rows) - len(shown)
+    models = Notice("and-more", shown=names, more=more) if more else names
+    yield Notice("models-left-out", models=models)
     score = ranking.score(ranking.criterion)
     open_ended = np.isin(status, (Status.UNBOUNDED, Status.UNIDENTIFIED))
     if (score[open_ended] < score[ranking.order[0]]).any():
-        yield "the model that fits best sets no upper limit, so the population may be far larger"
+        yield Notice("best-model-unbounded")
     if stalled := int(np.sum(status == Status.NOT_CONVERGED)):
-        yield f"the fit of {stalled:,} of the models did not converge"
+        yield Notice("some-models-not-converged", models=stalled)

@@ -21,6 +21,8 @@ from estimation.loglinear.search import Ranking, rank
 from estimation.numerics.special import chi_square_tail
 from estimation.result import Scalar
 from estimation.tables.histories import Histories
+from notices import Notice
+from notices.wording import some
 
 BAD_FIT = 0.05
 LARGE_BIAS = 0.1
@@ -29,24 +31,22 @@ _NAMED_IN_A_WARNING = 6
 _YARDSTICKS = ("independence", "all two-way", "Mth Chao")
 
 REASONS = {
-    Status.COLLAPSED: "the estimate does not exist: empty cells drive the hidden number to 0",
-    Status.UNBOUNDED: "the estimate does not exist: the hidden number grows without bound",
-    Status.UNIDENTIFIED: "not identifiable: any hidden number fits these data equally well",
-    Status.NOT_CONVERGED: "the fit did not converge",
+    Status.COLLAPSED: Notice("hidden-goes-to-zero"),
+    Status.UNBOUNDED: Notice("hidden-unbounded"),
+    Status.UNIDENTIFIED: Notice("hidden-not-identifiable"),
+    Status.NOT_CONVERGED: Notice("fit-not-converged"),
 }
 
 
-def table_warnings(histories: Histories) -> Iterator[str]:
+def table_warnings(histories: Histories) -> Iterator[Notice]:
     """Empty lists, and pairs of lists that share nobody."""
     lists, overlaps = histories.lists, histories.overlaps
     filled = np.flatnonzero(overlaps.diagonal()).tolist()
     if empty := [name for position, name in enumerate(lists) if position not in filled]:
-        yield f"nobody is on {', '.join(empty)}"
-    apart = [f"{lists[i]} & {lists[j]}" for i, j in combinations(filled, 2) if not overlaps[i, j]]
-    if apart:
-        shown, unnamed = apart[:_NAMED_IN_A_WARNING], len(apart) - _NAMED_IN_A_WARNING
-        more = f" and {unnamed} more" if unnamed > 0 else ""
-        yield f"pairs of lists with no overlap: {', '.join(shown)}{more}"
+        yield Notice("empty-lists", lists=empty)
+    apart = [(lists[i], lists[j]) for i, j in combinations(filled, 2) if not overlaps[i, j]]
+    if pairs := [Notice("pair-of-lists", lists=pair) for pair in apart]:
+        yield Notice("pairs-without-overlap", pairs=some(pairs, _NAMED_IN_A_WARNING))
 
 
 @dataclass(frozen=True)
@@ -123,34 +123,26 @@ class Diagnosis:
             **({"set_to_zero": " ".join(dropped)} if dropped else {}),
         }
 
-    def warnings(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[Notice]:
         model, status = self.ranking.model(self.ranking.best), self.fit.status[0]
         if self.p_value < BAD_FIT:
-            p = "< 0.001" if self.p_value < 0.001 else f"= {self.p_value:.3f}"
-            yield (
-                f"the model fits badly (deviance {self.fit.deviance[0]:,.1f} on "
-                f"{self._testable_df} df, p {p}), so the population may be far outside the interval"
-            )
+            tiny, deviance = self.p_value < 0.001, self.fit.deviance[0]
+            p = Notice("deviance-p-value-tiny" if tiny else "deviance-p-value", p=self.p_value)
+            yield Notice("model-fits-badly", deviance=deviance, df=self._testable_df, p=p)
             usual = zip(self._yardsticks["model"], self._yardsticks["estimate"], strict=True)
-            if figures := ", ".join(f"{name} gives {size:,.0f}" for name, size in usual):
-                yield f"for comparison, {figures}"
+            if models := [Notice("model-gives", model=name, estimate=size) for name, size in usual]:
+                yield Notice("comparison-models", models=models)
         if not self._testable_df and len(self.lists) > 2:
-            yield "the model is saturated, so its fit cannot be checked"
+            yield Notice("model-saturated")
         if abs(self.bias) > LARGE_BIAS * (self.ranking.counts.sum() + self.fit.hidden[0]):
-            yield f"the overlaps are small for this model: its bias is about {self.bias:+,.0f}"
+            yield Notice("large-bias", bias=self.bias)
         if status == Status.EXTENDED:
-            yield "some coefficients are infinite or not identifiable, though the estimate is not"
+            yield Notice("infinite-coefficients")
         if status == Status.COLLAPSED:
-            yield (
-                "nobody is estimated to be hidden, as when one list holds everyone observed; "
-                "check that the other lists were not drawn from it"
-            )
+            yield Notice("nobody-hidden")
         lacking = [name for i, name in enumerate(self.lists) if 1 << i not in model.terms]
         if lacking and EQUAL not in model.curves:
-            yield (
-                f"the model has no main effect for {', '.join(lacking)}, which is seldom meant; "
-                "a*b includes a and b, a:b does not"
-            )
+            yield Notice("no-main-effect", lists=lacking)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {"fit": self._fit_table(), "coefficients": self._coefficient_table()}
@@ -213,8 +205,7 @@ def models_table(ranking: Ranking, lists: Sequence[str]) -> pd.DataFrame:
 def left_out_table(ranking: Ranking, lists: Sequence[str]) -> pd.DataFrame:
     """The simplest models that have no estimate, and why."""
     rows = ranking.left_out[:_MODELS_SHOWN].tolist()
-    columns = {
-        "model": [write_formula(ranking.model(row), lists) for row in rows],
-        "reason": [REASONS[Status(ranking.fits.status[row])] for row in rows],
-    }
-    return pd.DataFrame(columns, dtype=str)
+    models = pd.Series([write_formula(ranking.model(row), lists) for row in rows], dtype=str)
+    # A column of text would keep only the notices' words.
+    reasons = pd.Series([REASONS[Status(ranking.fits.status[row])] for row in rows], dtype=object)
+    return pd.DataFrame({"model": models, "reason": reasons})

@@ -32,9 +32,10 @@ from estimation.numerics.intervals import (
     normal_interval,
     spread_factor,
 )
-from estimation.result import Estimate, no_estimate
+from estimation.result import Estimate
 from estimation.several_lists.overlap import overlap_warnings, refusal
 from estimation.tables.histories import Histories
+from notices import Notice
 
 MOST_LISTS = 10
 _INTERVALS = ("models", "profile", "lognormal", "normal", *BOOTSTRAP_INTERVALS)
@@ -176,22 +177,20 @@ def _describe(request: Model | Search, ranking: Ranking, threshold: float) -> st
 def _without_estimate(ranking: Ranking, histories: Histories, level: float) -> Estimate:
     status = Status(ranking.fits.status[0])
     formula = write_formula(ranking.model(0), histories.lists)
-    reason = f"no estimate from the model {formula} ({REASONS[status]})"
-    if len(ranking.models) > 1:
-        reason += f", nor from any of the {len(ranking.models) - 1:,} others"
-    elif status == Status.NOT_CONVERGED:
-        reason += "; raise max_iterations or use a model with fewer terms"
+    why = {"model": formula, "reason": REASONS[status]}
+    if others := len(ranking.models) - 1:
+        reason = Notice("no-model-estimable", others=others, **why)
     else:
-        reason += "; use a model with fewer terms"
-    result = no_estimate(
-        "loglinear",
-        histories.observed,
-        reason,
+        stalled = status == Status.NOT_CONVERGED
+        reason = Notice("model-not-converged" if stalled else "model-not-estimable", **why)
+    return Estimate(
+        method="loglinear",
+        observed=histories.observed,
         level=level,
+        warnings=(reason, *histories.notes, *table_warnings(histories)),
         details={"model": formula, "converged": status != Status.NOT_CONVERGED},
         tables={"left_out": left_out_table(ranking, histories.lists)},
     )
-    return result.warn(*histories.notes, *table_warnings(histories))
 
 
 def _under_best_model(
@@ -239,7 +238,7 @@ def _with_plain_interval(result: Estimate, interval: str) -> Estimate:
 
 def _with_width_warning(result: Estimate) -> Estimate:
     if math.isinf(result.upper):
-        return result.warn("the data set no upper limit")
+        return result.warn(Notice("no-upper-limit"))
     if (width := result.upper / result.lower) >= _USELESS_WIDTH:
-        return result.warn(f"the limits differ {width:,.0f}-fold, so these data say little")
+        return result.warn(Notice("wide-interval", width=width))
     return result

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from estimation.numerics.intervals import lognormal_interval
 from estimation.one_list.goodness_of_fit import with_table_checks
-from estimation.result import Estimate, no_estimate
+from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 _CLEARLY = 0.99
 
@@ -41,7 +42,7 @@ def lower_bound(table: Frequencies, level: float, weight: float = 1.0) -> float:
     return observed + weight * once / (rate + rate**2 / 2)
 
 
-def under_the_bound(result: Estimate, table: Frequencies) -> tuple[str, ...]:
+def under_the_bound(result: Estimate, table: Frequencies) -> tuple[Notice, ...]:
     """A warning if a model's estimate is clearly under the bound that every mixture obeys."""
     if table.open_from == 2 or not table.seen(2):
         return ()
@@ -49,35 +50,32 @@ def under_the_bound(result: Estimate, table: Frequencies) -> tuple[str, ...]:
     if not result.estimate < bound:
         return ()
     chao = table.observed + table.seen(1) ** 2 / (2 * table.seen(2))
-    return (
-        f"the estimate is clearly under Chao's lower bound of {chao:,.0f}: people differ more "
-        "than the model allows, or missed links have added people seen once",
-    )
+    return (Notice("under-chao-bound", bound=chao),)
 
 
-def refusal(method: str, table: Frequencies, reason: str, level: float) -> Estimate:
+def refusal(method: str, table: Frequencies, reason: Notice, level: float) -> Estimate:
     """No estimate, and the reason."""
-    return with_table_checks(no_estimate(method, table.observed, reason, level=level), table)
+    result = Estimate(method=method, observed=table.observed, level=level, warnings=(reason,))
+    return with_table_checks(result, table)
 
 
 def only_a_bound(
-    method: str, table: Frequencies, reason: str, level: float, weight: float = 1.0
+    method: str, table: Frequencies, reason: Notice, level: float, weight: float = 1.0
 ) -> Estimate:
     """No estimate, the reason, and the lower bound as `lower`."""
     bound = lower_bound(table, level, weight)
-    reason = f"{reason}; the data support only a lower bound, of {bound:,.0f}"
+    reason = Notice("with-lower-bound", notice=reason, bound=bound)
     return replace(refusal(method, table, reason, level), lower=bound)
 
 
 def without_repeats(method: str, table: Frequencies, level: float) -> Estimate | None:
     """The answer for a table that cannot tell any rate; None for every other table."""
     if not table.observed:
-        return refusal(method, table, "nobody was observed", level)
+        return refusal(method, table, Notice("nobody-observed"), level)
     if table.open_from == table.episodes[0]:
-        return refusal(method, table, "everybody is in the open class; split it", level)
+        return refusal(method, table, Notice("all-in-open-class"), level)
     if table.episodes[-1] == 1:
-        reason = "nobody was seen more than once (f2 = 0), so the population has no upper bound"
-        return only_a_bound(method, table, reason, level)
+        return only_a_bound(method, table, Notice("no-repeats"), level)
     return None
 
 
@@ -86,14 +84,10 @@ def without_twos(
 ) -> Estimate | None:
     """The answer of a method that needs f₂ for a table that lacks it; None otherwise."""
     if table.open_from in (1, 2):
-        reason = (
-            f"the class {table.open_from}+ hides how many were seen exactly twice; "
-            "split it, or use poisson"
-        )
+        reason = Notice("open-class-hides-twos", open_from=table.open_from)
         return refusal(method, table, reason, level)
     if not table.observed:
         return without_repeats(method, table, level)
     if not table.seen(2):
-        reason = "nobody was seen exactly twice (f2 = 0), so there is no estimate"
-        return only_a_bound(method, table, reason, level, weight)
+        return only_a_bound(method, table, Notice("no-twos"), level, weight)
     return None

@@ -19,6 +19,7 @@ from estimation.one_list.regression import regress
 from estimation.one_list.resampling import Uncertainty
 from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 
 class _Chao(OnesAndTwos):
@@ -98,10 +99,8 @@ def chao_binomial(
         return answer
     result = _weighted("chao-binomial", table, weight, uncertainty)
     if beyond := table.seen_at_least(occasions + 1):
-        return result.warn(
-            f"the method assumes {occasions} occasions, but {beyond:,} of the "
-            f"{table.observed:,} people were seen more often; check occasions"
-        )
+        figures = {"occasions": occasions, "people": beyond, "observed": table.observed}
+        return result.warn(Notice("more-episodes-than-occasions", **figures))
     return result
 
 
@@ -137,7 +136,7 @@ def chao_corrected(
     )
     result = _closed_form("chao-corrected", table, corrected_hidden, variance, uncertainty)
     if answer:
-        warning = "nobody was seen exactly twice (f2 = 0), so this is only a rough lower bound"
+        warning = Notice("rough-lower-bound")
         lower = min(lower_bound(table, level), result.estimate)
         return replace(result, lower=lower, upper=math.inf, warnings=(warning, *table.notes))
     return result.warn(*falling_ratios(table))
@@ -165,9 +164,9 @@ def _closed_form(
     uncertainty: Uncertainty,
 ) -> Estimate:
     once, twice = table.seen(1), table.seen(2)
-    warnings = few_repeats(twice, "twice")
+    warnings = few_repeats(twice, twice=True)
     if not once:
-        warnings = ("nobody was seen exactly once (f1 = 0), so the bound is the number observed",)
+        warnings = (Notice("bound-is-observed"),)
         # The formula's variance is 0 here. This one takes each person's rate as observed.
         missed = np.exp(-table.episodes.astype(float))
         variance = float(table.counts @ (missed * (1 - missed)))

@@ -14,6 +14,7 @@ from estimation.numerics.intervals import check_level, critical_value
 from estimation.numerics.special import chi_square_tail
 from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 _SMALLEST_CLASS = 5
 _MOST_CLASSES_SHOWN = 100
@@ -27,10 +28,10 @@ def neyman_chi_square(observed: Whole, fitted: Floats, parameters: int) -> tuple
     The classes are 1, 2, 3... with the last one open. The tail is pooled from the first class
     of fewer than five people. The p-value is NaN where no degree of freedom is left.
 
-    >>> statistic, freedom, _ = neyman_chi_square(
+    >>> statistic, df, _ = neyman_chi_square(
     ...     np.array([50, 20, 4, 1]), np.array([45.0, 24.0, 5.0, 1.0]), parameters=1
     ... )
-    >>> round(statistic, 2), freedom
+    >>> round(statistic, 2), df
     (1.5, 1)
     """
     small = np.flatnonzero(observed < _SMALLEST_CLASS)
@@ -79,7 +80,7 @@ def with_fit(
     observed = np.bincount(classes, table.counts, len(episodes)).astype(np.int64)
     head = expected(episodes[:-1])
     fitted = np.append(head, max(table.observed - head.sum(), 0.0))
-    statistic, freedom, p_value = neyman_chi_square(observed, fitted, parameters)
+    statistic, df, p_value = neyman_chi_square(observed, fitted, parameters)
     columns = {
         "episodes": episodes,
         "observed": observed,
@@ -88,19 +89,16 @@ def with_fit(
     }
     result = replace(
         result,
-        details={**result.details, "chi_square": statistic, "df": freedom, "p_value": p_value},
+        details={**result.details, "chi_square": statistic, "df": df, "p_value": p_value},
         tables={**result.tables, "fit": pd.DataFrame(columns)},
     )
-    whose = "Neyman's"
-    if not freedom:
+    test = Notice("neyman-chi-square")
+    if not df:
         # One thin class early on pools the whole table, which would hide any misfit.
-        whose = "Pearson's"
-        statistic, freedom, p_value = _pearson_chi_square(observed, fitted, parameters)
+        test = Notice("pearson-chi-square")
+        statistic, df, p_value = _pearson_chi_square(observed, fitted, parameters)
     if p_value < _POOR_FIT:
-        return result.warn(
-            f"the model fits poorly ({whose} chi-square {statistic:,.1f} on {freedom} df), "
-            "and the interval does not allow for that"
-        )
+        return result.warn(Notice("frequencies-fit-poorly", test=test, statistic=statistic, df=df))
     return result
 
 
@@ -118,9 +116,9 @@ def _pearson_chi_square(
     return _tested(float(((seen - expected) ** 2 / expected).sum()), len(starts) - 1 - parameters)
 
 
-def _tested(statistic: float, freedom: int) -> tuple[float, int, float]:
-    p_value = chi_square_tail(statistic, freedom) if freedom > 0 else math.nan
-    return statistic, max(freedom, 0), p_value
+def _tested(statistic: float, df: int) -> tuple[float, int, float]:
+    p_value = chi_square_tail(statistic, df) if df > 0 else math.nan
+    return statistic, max(df, 0), p_value
 
 
 def with_table_checks(result: Estimate, table: Frequencies) -> Estimate:
@@ -133,17 +131,17 @@ def with_table_checks(result: Estimate, table: Frequencies) -> Estimate:
     )
 
 
-def few_repeats(people: int, how_often: str) -> tuple[str, ...]:
-    """A warning if the estimate hangs on a handful of people."""
+def few_repeats(people: int, *, twice: bool = False) -> tuple[Notice, ...]:
+    """A warning if the estimate hangs on a handful of people seen `twice`, or more than once."""
     if people >= _FEW_REPEATS:
         return ()
+    how_often = Notice("seen-twice" if twice else "seen-more-than-once")
     if not people:
-        return (f"nobody was seen {how_often}, so the estimate is very uncertain",)
-    who = "1 person" if people == 1 else f"{people} people"
-    return (f"the estimate rests on only {who} seen {how_often} and is very uncertain",)
+        return (Notice("rate-without-repeats", how_often=how_often),)
+    return (Notice("few-repeats", count=people, how_often=how_often),)
 
 
-def falling_ratios(table: Frequencies) -> tuple[str, ...]:
+def falling_ratios(table: Frequencies) -> tuple[Notice, ...]:
     """A warning if the second ratio is clearly under the first, as in no Poisson mixture."""
     once, twice, thrice = table.seen(1), table.seen(2), table.seen(3)
     if not (once and twice and thrice) or table.open_from == 3:
@@ -151,7 +149,4 @@ def falling_ratios(table: Frequencies) -> tuple[str, ...]:
     rise = math.log(3 * thrice / twice) - math.log(2 * twice / once)
     if rise > -3 * math.sqrt(1 / once + 4 / twice + 1 / thrice):
         return ()
-    return (
-        "fewer people were seen three times than any Poisson mixture allows, so the estimate "
-        "may be too high; if the chances to be seen are limited, use chao-binomial",
-    )
+    return (Notice("ratios-fall"),)

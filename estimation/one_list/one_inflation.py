@@ -24,6 +24,7 @@ from estimation.one_list.regression import Regression, regress
 from estimation.one_list.resampling import Uncertainty
 from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 _FAMILIES = {"poisson": POISSON, "geometric": GEOMETRIC}
 _NO_GAIN = 1e-6
@@ -183,10 +184,7 @@ def poisson_repeats(
     if result.exists and "rate" in result.details:
         result = _with_fit_of_repeats(result, table)
     if result.exists and not _test(table, "poisson", names_of(covariates))[1].statistic > 0:
-        return result.warn(
-            "the table has no extra ones, so setting the ones aside only raises the estimate; "
-            "use poisson"
-        )
+        return result.warn(Notice("ones-set-aside-needlessly"))
     return result
 
 
@@ -207,11 +205,7 @@ def _without_threes(method: str, table: Frequencies, level: float) -> Estimate |
         return without_repeats(method, table, level)
     if table.seen_at_least(3) and table.episodes[table.episodes > 1][0] != table.open_from:
         return None
-    reason = (
-        "the rate must come from people seen twice and people seen more often, "
-        "and the table does not have both"
-    )
-    return refusal(method, table, reason, level)
+    return refusal(method, table, Notice("too-few-repeat-classes"), level)
 
 
 def _inflated(
@@ -239,5 +233,5 @@ def _inflated(
     }
     result = replace(result, details=details)
     if test.statistic == 0 and not predictors[1]:
-        return result.warn(f"the table has no extra ones, so this is the {family} estimate")
+        return result.warn(Notice("no-extra-ones", family=family))
     return result

@@ -21,6 +21,7 @@ from estimation.one_list.goodness_of_fit import few_repeats, with_fit, with_tabl
 from estimation.one_list.resampling import Uncertainty, classes_to_draw
 from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 MOST_STEPS = 200
 _GAIN_LEFT = 1e-10
@@ -178,22 +179,23 @@ def regress(
     designs = [_estimable(design, cells, model.fitted_to(cells.episodes)) for design in asked]
     needed = [_estimable(design, cells, model.projected_from(cells.episodes)) for design in asked]
     if unknown := _lost_terms(needed, designs):
-        reason = f"nobody seen once or twice tells the effect of {unknown}; join it to a neighbour"
-        return refusal(method, table, reason, level)
+        return refusal(method, table, Notice("effect-not-estimable", terms=unknown), level)
 
     regression = Regression(model, designs)
     fit = regression.fit(cells)
     if not fit.converged:
-        return refusal(method, table, f"the fit has not converged in {MOST_STEPS} steps", level)
+        return refusal(method, table, Notice("regression-not-converged", steps=MOST_STEPS), level)
     if math.isinf(fit.hidden):
-        return _unbounded(method, table, regression, level)
+        grouped = len(designs[0].terms) > 1
+        reason = Notice("group-rate-goes-to-zero" if grouped else "rate-goes-to-zero")
+        return (only_a_bound if model.trusts_ones else refusal)(method, table, reason, level)
 
     if any(len(design.terms) > 1 for design in designs[1:]):
         # Either information is valid; this is the one behind singleRcapture's figures here.
         fit = regression.on_expected_information(fit, cells, table)
     result = _estimate(method, table, regression, fit, cells)
     if dropped := _lost_terms(asked, designs):
-        result = result.warn(f"left out, since the data cannot tell their effect: {dropped}")
+        result = result.warn(Notice("terms-left-out", terms=dropped))
     result = uncertainty.analytic(result)
     if uncertainty.bootstrap:
         replicates = _replicates(table, regression, fit, cells, result, uncertainty)
@@ -205,21 +207,9 @@ def _estimable(design: Design, cells: Cells, used: Flags) -> Design:
     return design.independent_on(np.isin(np.arange(len(design.matrix)), cells.group[used]))
 
 
-def _lost_terms(before: Sequence[Design], after: Sequence[Design]) -> str:
+def _lost_terms(before: Sequence[Design], after: Sequence[Design]) -> list[str]:
     pairs = zip(before, after, strict=True)
-    return ", ".join(term for old, new in pairs for term in old.terms if term not in new.terms)
-
-
-def _unbounded(method: str, table: Frequencies, regression: Regression, level: float) -> Estimate:
-    if len(regression.designs[0].terms) > 1:
-        reason = (
-            "the rate of some group goes to 0 for want of repeat episodes, so the population "
-            "has no upper bound (join that group to another, or drop the covariate)"
-        )
-    else:
-        reason = "the rate goes to 0, so the population has no upper bound"
-    answer = only_a_bound if regression.model.trusts_ones else refusal
-    return answer(method, table, reason, level)
+    return [term for old, new in pairs for term in old.terms if term not in new.terms]
 
 
 def _estimate(
@@ -228,9 +218,9 @@ def _estimate(
     parameters = len(fit.coefficients)
     se = math.sqrt(regression.variance(fit, cells))
     repeats = table.counts[regression.model.fitted_to(table.episodes) & (table.episodes > 1)]
-    warnings = few_repeats(int(repeats.sum()), "more than once")
+    warnings = few_repeats(int(repeats.sum()))
     if not warnings and se > _FRAGILE * (table.observed + fit.hidden):
-        warnings = ("the standard error is larger than the estimate, which says very little",)
+        warnings = (Notice("large-standard-error"),)
     result = Estimate(
         method=method,
         observed=table.observed,

@@ -20,6 +20,7 @@ from estimation.numerics.intervals import (
 )
 from estimation.result import Estimate, Scalar
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 _CELLS_AT_ONCE = 250_000
 _MOST_CLASSES = 5_000
@@ -114,14 +115,15 @@ class Uncertainty:
             tables={**result.tables, "replicates": replicates},
         ).warn(*self._warnings(at_boundary, failed, kind))
 
-    def _warnings(self, at_boundary: float, failed: int, kind: str) -> Iterator[str]:
+    def _warnings(self, at_boundary: float, failed: int, kind: str) -> Iterator[Notice]:
         if at_boundary:
-            left_out = "" if kind == "percentile" else f"; the {kind} interval leaves them out"
-            yield f"{at_boundary:.1%} of the bootstrap replicates have no upper bound{left_out}"
+            unbounded = Notice("replicates-unbounded", share=at_boundary)
+            left_out = Notice("left-out-of-interval", notice=unbounded, interval=kind)
+            yield unbounded if kind == "percentile" else left_out
         if failed:
-            yield f"{failed} bootstrap replicates did not converge or had no fit, and are left out"
+            yield Notice("replicates-failed", replicates=failed)
         if self.bootstrap < _FEW_REPLICATES:
-            yield f"{self.bootstrap} bootstrap replicates are too few to trust; 1000 is usual"
+            yield Notice("too-few-replicates", replicates=self.bootstrap)
 
 
 def classes_to_draw(table: Frequencies, tail: Callable[[int], float]) -> Whole:

@@ -16,6 +16,7 @@ from estimation.one_list.regression import regress
 from estimation.one_list.resampling import Uncertainty
 from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 
 class _Zelterman(OnesAndTwos):
@@ -54,7 +55,6 @@ def zelterman(
     if answer := without_twos("zelterman", table, level):
         return answer
     if not table.seen(1):
-        reason = "nobody was seen exactly once (f1 = 0), so the rate 2*f2/f1 does not exist"
-        return refusal("zelterman", table, reason, level)
+        return refusal("zelterman", table, Notice("no-ones"), level)
     result = regress("zelterman", table, _Zelterman(), [names_of(covariates)], uncertainty)
     return result.warn(*falling_ratios(table))

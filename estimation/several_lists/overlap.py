@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from estimation.numerics.intervals import check_level
-from estimation.result import Estimate, no_estimate
+from estimation.result import Estimate
 from estimation.tables.histories import Histories
+from notices import Notice
 
 FEW_MATCHES = 10
 
@@ -17,56 +19,36 @@ def matches(histories: Histories) -> int:
     return int(histories.counts[histories.patterns.sum(axis=1) > 1].sum())
 
 
-def overlap_warnings(histories: Histories) -> tuple[str, ...]:
+def overlap_warnings(histories: Histories) -> tuple[Notice, ...]:
     """The table's own notes, and a warning if very few people are on more than one list."""
     overlap = matches(histories)
     if overlap >= FEW_MATCHES:
         return histories.notes
-    return (
-        *histories.notes,
-        f"the overlap between lists is only {overlap}: the estimate is biased, "
-        "and one match more or fewer would move it far",
-    )
+    return (*histories.notes, Notice("small-overlap", overlap=overlap))
 
 
 def refusal(method: str, histories: Histories, level: float, *, most_lists: int) -> Estimate | None:
     """The answer for a table from which a method can make no estimate, else None."""
     check_level(level)
-    n_lists, observed = len(histories.lists), histories.observed
+    result = Estimate(method=method, observed=histories.observed, level=level)
+    n_lists = len(histories.lists)
     sizes = [size for size in histories.list_sizes.tolist() if size]
     if n_lists < 2:
-        reason = f"{method} needs at least two lists; use a one-list method such as chao"
+        reason = Notice("too-few-lists", method=method)
     elif n_lists > most_lists:
-        mend = "use loglinear" if most_lists == 2 else "merge some lists"
-        reason = f"{method} takes at most {most_lists} lists and there are {n_lists}; {mend}"
-    elif not observed:
-        reason = "nobody was observed"
+        mend = Notice("use-loglinear" if most_lists == 2 else "merge-lists")
+        reason = Notice("too-many-lists", method=method, most=most_lists, lists=n_lists, mend=mend)
+    elif not histories.observed:
+        reason = Notice("nobody-observed")
     elif len(sizes) < 2:
-        reason = "only one list has anybody on it, so there is no overlap to estimate from"
+        reason = Notice("only-one-list-filled")
     elif not matches(histories):
-        return _lower_bound_only(method, histories, sizes, level)
+        bound = smallest_population_without_overlap(sizes, (1 - level) / 2)
+        result = replace(result, lower=bound, interval="exact", details={"lower_bound": bound})
+        reason = Notice("no-overlap", bound=bound)
     else:
         return None
-    return no_estimate(method, observed, reason, level=level).warn(*histories.notes)
-
-
-def _lower_bound_only(
-    method: str, histories: Histories, sizes: Sequence[int], level: float
-) -> Estimate:
-    bound = smallest_population_without_overlap(sizes, (1 - level) / 2)
-    reason = (
-        "no overlap: nobody is on more than one list, so the population has no estimate and no "
-        f"upper limit; if the lists are independent, its lower bound is {bound:,}"
-    )
-    return Estimate(
-        method=method,
-        observed=histories.observed,
-        lower=bound,
-        level=level,
-        interval="exact",
-        warnings=(reason, *histories.notes),
-        details={"lower_bound": bound},
-    )
+    return result.warn(reason, *histories.notes)
 
 
 def smallest_population_without_overlap(sizes: Sequence[int], chance: float) -> int:
@@ -99,12 +81,8 @@ def smallest_population_without_overlap(sizes: Sequence[int], chance: float) -> 
     return enough
 
 
-def two_list_warnings(histories: Histories) -> tuple[str, ...]:
+def two_list_warnings(histories: Histories) -> tuple[Notice, ...]:
     """Warnings that the two-list estimators share."""
     if matches(histories) < histories.list_sizes.min():
         return overlap_warnings(histories)
-    return (
-        *overlap_warnings(histories),
-        "everyone on one list is also on the other, so nobody is estimated to be hidden; "
-        "check that one list was not drawn from the other",
-    )
+    return (*overlap_warnings(histories), Notice("list-within-list"))

@@ -10,6 +10,7 @@ from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
 from estimation.several_lists.overlap import matches, refusal, two_list_warnings
 from estimation.tables.histories import Histories
+from notices import Notice
 
 
 def petersen(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Estimate:
@@ -40,10 +41,7 @@ def petersen(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Est
     margin = se * (1.96 if level == 0.95 else critical_value(level))
     warnings = two_list_warnings(histories)
     if estimate - margin < histories.observed:
-        warnings += (
-            f"the lower limit is under the {histories.observed:,} people observed, so this "
-            "symmetric interval does not hold here; use chapman",
-        )
+        warnings += (Notice("lower-limit-under-observed", observed=histories.observed),)
     return Estimate(
         method="petersen",
         observed=histories.observed,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from estimation.errors import EstimationError
+from notices import Notice
 
 _MOST_EPISODES = 1_000_000
 _MOST_PEOPLE = 1e12
@@ -36,7 +36,7 @@ class Frequencies:
     counts: NDArray[np.int64]
     open_from: int | None
     rows: Rows = field(repr=False)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
     @classmethod
     def from_frame(
@@ -73,7 +73,7 @@ class Frequencies:
                     f"this class overlaps the open class {open_from}+. Only the last may be open",
                 )
             if inside.any():
-                notes += (f"all classes from {open_from} up were joined to the class {open_from}+",)
+                notes += (Notice("classes-joined", open_from=open_from),)
             numbers = np.minimum(numbers, open_from)
 
         rows = Rows(numbers[kept], people[kept], frame.loc[kept, others] if others else None)
@@ -206,10 +206,7 @@ def _read_counts(column: pd.Series, episodes: NDArray[np.int64]) -> NDArray[np.i
 
 
 def _notes_on_repeats(
-    rows: Sequence[object] | pd.Index, numbers: NDArray[np.int64], is_open: NDArray[np.bool_]
-) -> tuple[str, ...]:
+    rows: pd.Index, numbers: NDArray[np.int64], is_open: NDArray[np.bool_]
+) -> tuple[Notice, ...]:
     repeated = pd.Index(2 * numbers + is_open).duplicated()
-    if not repeated.any():
-        return ()
-    row = rows[int(repeated.argmax())]
-    return (f"a class is duplicated (first in row {row}); equal classes were added up",)
+    return tuple(Notice("class-duplicated", row=row) for row in rows[repeated][:1].tolist())

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from estimation.errors import EstimationError
+from notices import Notice
 
 _LARGEST_COUNT = 2.0**53
 _FLAG_WORDS = {"true": "1", "false": "0"}
@@ -31,7 +32,7 @@ class Histories:
     lists: tuple[str, ...]
     patterns: NDArray[np.bool_]
     counts: NDArray[np.int64]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         patterns, counts = np.asarray(self.patterns), np.asarray(self.counts)
@@ -89,7 +90,7 @@ class Histories:
         lists: tuple[str, ...],
         patterns: NDArray[np.bool_],
         counts: NDArray[np.int64],
-        notes: tuple[str, ...],
+        notes: tuple[Notice, ...],
     ) -> Histories:
         kept = patterns.any(axis=1) & (counts > 0)
         first, group = _distinct(patterns[kept])
@@ -199,7 +200,7 @@ def _counts(column: pd.Series, on_a_list: NDArray[np.bool_]) -> NDArray[np.int64
 
 def _notes_on_unlisted(
     rows: pd.Index, unlisted: NDArray[np.bool_], counts: NDArray[np.int64], others: list[pd.Series]
-) -> tuple[str, ...]:
+) -> tuple[Notice, ...]:
     """People on none of the lists are in order only if a list that is not in use saw them."""
     if not unlisted.any():
         return ()
@@ -213,17 +214,13 @@ def _notes_on_unlisted(
             f"row {rows[int(unexplained.argmax())]}: the history is all zero, but people on no "
             "list are the ones to be estimated and cannot have been counted; remove the row"
         )
-    return (f"people on none of the chosen lists are left out ({counts[unlisted].sum():,})",)
+    return (Notice("unlisted-left-out", people=int(counts[unlisted].sum())),)
 
 
-def _notes_on_repeats(rows: pd.Index, patterns: NDArray[np.bool_]) -> tuple[str, ...]:
+def _notes_on_repeats(rows: pd.Index, patterns: NDArray[np.bool_]) -> tuple[Notice, ...]:
     first, group = _distinct(patterns)
     repeats = np.flatnonzero(first[group] != np.arange(len(group)))
     if not len(repeats):
         return ()
-    again = int(repeats[0])
-    earlier = int(first[group[again]])
-    return (
-        f"a history is duplicated (first in rows {rows[earlier]} and {rows[again]}), "
-        "so the counts of equal histories were added up",
-    )
+    earlier, again = rows[[first[group[repeats[0]]], repeats[0]]].tolist()
+    return (Notice("history-duplicated", first=earlier, again=again),)

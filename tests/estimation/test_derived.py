@@ -99,4 +99,4 @@ def test_a_bad_share_is_refused(options):
 def test_a_population_must_be_positive_and_one_too_small_is_warned_of():
     with pytest.raises(EstimationError, match="population"):
         rate(BANGKOK, population=0)
-    assert "exceeds" in rate(BANGKOK, population=6000).warnings[0]
+    assert rate(BANGKOK, population=6000).warnings[0].code == "exceeds-population"

@@ -8,8 +8,9 @@ from pytest import approx
 from scipy import stats
 
 from estimation import Estimate, chao, pool_draws
+from notices import Notice
 
-NONE = Estimate(method="petersen", observed=2000, warnings=("no overlap",))
+NONE = Estimate(method="petersen", observed=2000, warnings=(Notice("no-overlap", bound=9000),))
 
 
 def two_lists(overlap, size=1000):
@@ -72,10 +73,11 @@ def test_linkages_without_an_estimate_take_away_the_upper_limit():
     pooled = pool_draws([two_lists(2), two_lists(3), two_lists(4), NONE])
     assert pooled.estimate == approx(1000**2 / np.mean([2, 3, 4, 2]))
     assert pooled.upper == math.inf
-    assert "1 of 4" in pooled.warnings[0]
+    assert pooled.warnings[0].code == "some-linkages-without-estimate"
+    assert pooled.warnings[0].values == {"lacking": 1, "draws": 4}
 
 
 def test_if_half_have_no_estimate_there_is_none():
     pooled = pool_draws([two_lists(2), NONE])
     assert not pooled.exists
-    assert "no overlap" in pooled.warnings[1]
+    assert [each.code for each in pooled.warnings] == ["linkages-without-estimate", "no-overlap"]

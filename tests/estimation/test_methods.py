@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import estimation
-from estimation import METHODS, Estimate, EstimationError, estimate
+from estimation import METHODS, Estimate, EstimationError, Figure, estimate
 
 TABLES = {
     "frequencies": pd.DataFrame({"episodes": [1, 2, 3, 4], "count": [300, 100, 40, 15]}),
@@ -47,6 +47,13 @@ def test_a_result_cannot_be_changed():
         result.estimate = 1
     with pytest.raises(TypeError):
         result.details["f1"] = 1
+
+
+def test_a_callers_own_words_become_a_notice_and_are_given_once():
+    result = Estimate(method="chao", observed=1, warnings=["a doubt"]).warn("a doubt", "another")
+    assert result.warnings == ("a doubt", "another")
+    for holder in (pickle.loads(pickle.dumps(result)), Figure("share", 1, 0, 2, ["one", "two"])):
+        assert [each.code for each in holder.warnings] == ["quoted", "quoted"]
 
 
 def test_a_notebook_shows_warnings_as_text():

@@ -9,6 +9,10 @@ from pytest import approx
 from estimation import Estimate, EstimationError, chao, sum_strata
 
 
+def named(warning):
+    return warning.code, warning.values["strata"].values["names"]
+
+
 def chao_of(once, twice, **options):
     return chao(pd.DataFrame({"episodes": [1, 2], "count": [once, twice]}), **options)
 
@@ -44,18 +48,18 @@ def test_a_stratum_without_an_estimate_leaves_only_a_lower_bound():
     assert not total.exists
     assert total.observed == 170
     assert total.lower == approx(young.lower + old.lower)
-    assert "stratum 20+" in total.warnings[0]
+    assert named(total.warnings[0]) == ("strata-without-estimate", ["20+"])
 
 
 def test_an_empty_stratum_is_named_and_left_out():
     total = sum_strata({"men": chao_of(100, 40), "women": chao_of(0, 0)})
     assert total.estimate == 265
-    assert "nobody was observed in stratum women" in total.warnings[0]
+    assert named(total.warnings[0]) == ("empty-strata", ["women"])
 
 
 def test_the_sum_points_to_the_warnings_of_its_strata():
     total = sum_strata({"men": chao_of(100, 40), "women": chao_of(20, 1)})
-    assert total.warnings == ("see the warnings of stratum women",)
+    assert list(map(named, total.warnings)) == [("strata-have-warnings", ["women"])]
 
 
 @pytest.mark.parametrize("parts", [[], [1.0], [chao_of(9, 4), chao_of(9, 4, level=0.9)]])

@@ -35,6 +35,7 @@ from estimation.one_list.mixture.selection import (
 from estimation.one_list.resampling import Uncertainty, classes_to_draw
 from estimation.result import Estimate, Scalar
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 _NEAR_BIC = 6.0
 _DISAGREE = 1.2
@@ -88,7 +89,7 @@ def mixture(
     classes = Classes(table.episodes, table.open_from is not None)
     counts, most = table.counts[None].astype(float), most_components(classes)
     if isinstance(rule, int) and rule > most:
-        reason = f"this table's classes cannot identify {rule} components; use at most {most}"
+        reason = Notice("too-many-components", components=rule, most=most)
         return refusal("mixture", table, reason, level)
 
     stages = list(search(classes, counts, most, penalised=penalised))
@@ -186,13 +187,10 @@ def _answer(
     table: Frequencies, classes: Classes, stage: Stage, odds: Floats | None, level: float
 ) -> Estimate:
     if not stage.converged[0]:
-        reason = f"the fit at k = {stage.components} has not converged; try fewer components"
+        reason = Notice("mixture-not-converged", components=stage.components)
         return refusal("mixture", table, reason, level)
     if math.isinf(stage.estimate[0]):
-        reason = (
-            f"boundary problem: at k = {stage.components} a rate goes to 0 and the estimate is "
-            "unbounded (try the penalised fit, fewer components, or a one-inflated model)"
-        )
+        reason = Notice("boundary-problem", components=stage.components)
         return only_a_bound("mixture", table, reason, level)
     result = Estimate(
         method="mixture",
@@ -200,11 +198,11 @@ def _answer(
         estimate=stage.estimate[0],
         se=math.sqrt(variance(classes, table.counts[None].astype(float), stage.mixtures, odds)),
         level=level,
-        warnings=few_repeats(table.seen_at_least(2), "more than once"),
+        warnings=few_repeats(table.seen_at_least(2)),
     )
     if odds is not None and not result.warnings:
         # The penalty leans on Chao's bound.
-        result = result.warn(*few_repeats(table.seen(2), "twice"))
+        result = result.warn(*few_repeats(table.seen(2), twice=True))
     return with_table_checks(result, table)
 
 
@@ -261,35 +259,28 @@ def _described(
 
 def _warnings(
     stages: Sequence[Stage], chosen: Stage, rule: int | str, penalised: bool
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     k, estimate = chosen.components, chosen.estimate[0]
     if isinstance(rule, int) and k < rule:
-        yield f"{rule} components fit no better than {k}, so this is the fit at k = {k}"
+        yield Notice("fewer-components-suffice", asked=rule, components=k)
     if rule == "npmle" and chosen.gradient[0] >= _GRADIENT_PASSES:
-        yield (
-            f"the gradient check fails ({chosen.gradient[0]:.4g} > 1): the NPMLE needs more "
-            f"than the {k} components that could be fitted"
-        )
+        yield Notice("gradient-check-fails", gradient=chosen.gradient[0], components=k)
     if rule == "bic" and k == MOST_COMPONENTS:
-        yield f"BIC may want more than the {k} components that can be fitted; pool the long tail"
+        yield Notice("component-limit-reached", components=k)
     if math.isfinite(estimate) and chosen.boundary_gap[0] < BOUNDARY_REJECTED:
-        held = "the penalty keeps the estimate finite" if penalised else "it may be far larger"
-        if k > 1 and math.isfinite(fewer := stages[k - 2].estimate[0]):
-            held += f", while k = {k - 1} gives {fewer:,.0f}"
-        yield f"near the boundary: a rate of 0 fits as well, so the data set no upper bound; {held}"
+        outcome = Notice("penalty-keeps-finite" if penalised else "may-be-far-larger")
+        if k > 1 and math.isfinite(stages[k - 2].estimate[0]):
+            outcome = Notice("with-fewer-components", outcome=outcome, fit=_gives(stages[k - 2]))
+        yield Notice("near-boundary", outcome=outcome)
+    fits = [_gives(stage) for stage in stages if stage is chosen or _rivals(stage, chosen)]
+    if len(fits) > 1:
+        yield Notice("mixtures-disagree", fits=fits)
 
-    rivals = [stage for stage in stages if _rivals(stage, chosen)]
-    if rivals:
-        figures = ", ".join(
-            f"k = {stage.components} "
-            + (
-                f"gives {stage.estimate[0]:,.0f}"
-                if stage.estimate[0] < math.inf
-                else "is unbounded"
-            )
-            for stage in sorted([chosen, *rivals], key=lambda stage: stage.components)
-        )
-        yield f"fits that are about as good or better disagree: {figures}"
+
+def _gives(stage: Stage) -> Notice:
+    if stage.estimate[0] < math.inf:
+        return Notice("components-give", components=stage.components, estimate=stage.estimate[0])
+    return Notice("components-unbounded", components=stage.components)
 
 
 def _rivals(stage: Stage, chosen: Stage) -> bool:

@@ -52,7 +52,7 @@ def test_heroin_users_drawn_from_their_mixture_set_only_a_lower_limit(tally):
         result = mixture(table, components=4)
         assert chao(table).lower <= result.lower < 17_267
         assert result.upper == np.inf
-        assert "near the boundary" in result.warnings[0]
+        assert result.warnings[0].code == "near-boundary"
 
 
 @pytest.mark.parametrize(

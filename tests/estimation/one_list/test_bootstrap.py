@@ -49,7 +49,7 @@ def test_reselecting_k_finds_replicates_at_the_boundary(heroin):
     assert set(replicates["components"]) == {2, 3}
     assert result.details["boundary_share"] == np.isinf(replicates["estimate"]).mean() > 0.025
     assert (result.interval, result.upper) == ("percentile", math.inf)
-    assert "replicates have no upper bound" in result.warnings[-1]
+    assert result.warnings[-1].code == "replicates-unbounded"
     assert mixture(heroin, reselect=True, penalised=True, **options).upper < 20_000
 
 

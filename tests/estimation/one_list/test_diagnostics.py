@@ -36,20 +36,20 @@ def test_a_mixtures_fitted_counts_follow_from_its_components(heroin):
 
 
 def test_a_poor_fit_is_warned_of_and_a_good_one_is_not(heroin, seen):
-    warnings = " ".join(poisson(heroin).warnings)
-    assert "fits poorly" in warnings
-    assert "under Chao's lower bound of 10,374" in warnings
+    warnings = {each.code: each.values for each in poisson(heroin).warnings}
+    assert "frequencies-fit-poorly" in warnings
+    assert round(warnings["under-chao-bound"]["bound"]) == 10374
     assert not poisson(seen(368, 184, 61, 15, 3, 1)).warnings
 
 
 def test_a_gap_early_in_the_table_does_not_hide_a_poor_fit(seen):
     result = poisson(seen(100, 0, 0, 0, 20))
     assert result.details["df"] == 0
-    assert "fits poorly (Pearson's" in result.warnings[0]
+    assert result.warnings[0].values["test"].code == "pearson-chi-square"
 
 
 def test_ratios_that_fall_are_warned_of(seen):
-    assert "chao-binomial" in chao(seen(997, 489, 20, 1)).warnings[0]
+    assert chao(seen(997, 489, 20, 1)).warnings[0].code == "ratios-fall"
 
 
 def test_ratios_are_level_for_one_rate(seen):

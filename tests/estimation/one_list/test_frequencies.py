@@ -58,13 +58,13 @@ def test_only_the_last_class_may_be_open():
 def test_strata_with_different_open_classes_are_joined_at_the_lowest():
     table = read([1, 2, "3+", 1, 3, "4+"], [9, 5, 2, 7, 3, 1], age=list("aaabbb"))
     assert table.counts.tolist() == [16, 5, 6]
-    assert "joined" in table.notes[0]
+    assert table.notes[0].code == "classes-joined"
 
 
 def test_a_duplicated_class_is_added_up_with_a_warning():
     result = chao(read([1, 2, 1], [60, 20, 40]))
     assert result.estimate == 120 + 100**2 / 40
-    assert "duplicated" in result.warnings[0]
+    assert result.warnings[0].code == "class-duplicated"
 
 
 def test_without_counts_a_row_is_a_person():

@@ -54,8 +54,8 @@ def test_too_few_ones_give_the_plain_estimate_and_a_warning(seen):
     table = seen(997, 489, 21, open_last=True)
     result = poisson_inflated(table)
     assert result.estimate == approx(poisson(table).estimate)
-    assert "no extra ones" in result.warnings[-1]
-    assert "no extra ones" in poisson_repeats(table).warnings[-1]
+    assert result.warnings[-1].code == "no-extra-ones"
+    assert poisson_repeats(table).warnings[-1].code == "ones-set-aside-needlessly"
 
 
 @pytest.mark.parametrize("method", [poisson_inflated, geometric_inflated, poisson_repeats])

@@ -81,7 +81,8 @@ def test_the_penalised_fit_maximises_its_documented_objective(seen):
     expected = two_rate_fit(counts, penalty=lambda odds: max(odds - prior, 0) ** 2 / (2 * prior))
     assert result.estimate == approx(expected, rel=1e-4)
     assert result.upper < math.inf
-    assert "the penalty keeps the estimate finite" in result.warnings[0]
+    assert result.warnings[0].code == "near-boundary"
+    assert result.warnings[0].values["outcome"].values["outcome"].code == "penalty-keeps-finite"
 
 
 def test_the_penalty_tames_the_boundary_and_leaves_a_sound_fit_alone(heroin, thailand):
@@ -91,8 +92,9 @@ def test_the_penalty_tames_the_boundary_and_leaves_a_sound_fit_alone(heroin, tha
 
 
 def test_near_equal_fits_that_disagree_are_named(thailand):
-    warnings = " ".join(mixture(thailand(2007, "inhalants")).warnings)
-    assert "disagree: k = 2 gives 13,368, k = 3 gives" in warnings
+    warnings = {each.code: each.values for each in mixture(thailand(2007, "inhalants")).warnings}
+    two, three, *_ = (fit.values for fit in warnings["mixtures-disagree"]["fits"])
+    assert (two["components"], round(two["estimate"]), three["components"]) == (2, 13368, 3)
     assert not mixture(thailand(2006, "opium")).warnings
 
 
@@ -115,13 +117,16 @@ def test_a_k_chosen_by_the_data_does_not_rule_out_what_chaos_bound_allows(seen):
 def test_more_components_than_the_classes_can_tell_are_refused(seen):
     result = mixture(seen(100, 40, 10), components=3)
     assert not result.exists
-    assert "at most 2" in result.warnings[0]
+    assert (result.warnings[0].code, result.warnings[0].values["most"]) == (
+        "too-many-components",
+        2,
+    )
 
 
 def test_a_component_that_adds_nothing_is_left_out_with_a_warning(seen):
     result = mixture(seen(300, 220, 90, 20), components=2)
     assert result.details["components"] == 1
-    assert "fit no better" in result.warnings[0]
+    assert result.warnings[0].code == "fewer-components-suffice"
 
 
 @pytest.mark.parametrize("components", [0, -1, 1.5, "many", True])

@@ -74,7 +74,9 @@ def test_people_with_a_missing_covariate_are_kept_as_a_group(people):
 def test_a_covariate_that_repeats_another_is_left_out_with_a_warning(people):
     result = poisson(people.assign(twin=people["sex"]), covariates=["sex", "twin"])
     assert result.estimate == approx(poisson(people, covariates=["sex"]).estimate)
-    assert any("twin=M" in warning for warning in result.warnings)
+    assert ("terms-left-out", {"terms": ["twin=M"]}) in [
+        (w.code, w.values) for w in result.warnings
+    ]
 
 
 @pytest.mark.parametrize("method", [poisson, chao, zelterman, geometric])
@@ -82,7 +84,7 @@ def test_a_group_with_no_repeats_gives_a_bound_and_no_estimate(method):
     table = pd.DataFrame({"sex": list("FMM"), "episodes": [1, 1, 2], "count": [5, 100, 40]})
     result = method(table, covariates=["sex"])
     assert not result.exists
-    assert "no upper bound" in result.warnings[0]
+    assert result.warnings[0].code == "group-rate-goes-to-zero"
     assert result.lower > 145
 
 
@@ -96,7 +98,9 @@ def test_the_binomial_bound_is_exact_for_equal_chances(seen):
     result = chao_binomial(seen(*counts), occasions=4)
     assert result.estimate == approx(1e6)
     assert not result.warnings
-    assert "seen more often" in chao_binomial(seen(*counts), occasions=3).warnings[0]
+    assert (
+        chao_binomial(seen(*counts), occasions=3).warnings[0].code == "more-episodes-than-occasions"
+    )
 
 
 def test_the_correction_removes_chaos_bias_in_small_samples(seen):

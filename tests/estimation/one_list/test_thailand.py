@@ -62,7 +62,7 @@ def test_heroin_2005_with_two_rates(heroin):
 def test_heroin_2005_with_three_rates_has_no_bound(heroin):
     result = mixture(heroin, components=3)
     assert not result.exists
-    assert "boundary" in result.warnings[0]
+    assert result.warnings[0].code == "boundary-problem"
     assert result.tables["components"]["rate"][0] == 0
     assert result.details["log_likelihood"] == approx(-4538, abs=0.5)
     assert result.lower == approx(chao(heroin).lower)
@@ -79,7 +79,8 @@ def test_the_multinomial_bootstrap_gives_the_printed_interval(heroin):
 
 def test_heroin_2007_shows_that_its_estimate_is_unstable(thailand):
     result = mixture(thailand(2007, "heroin"))
-    assert "8,955" in " ".join(result.warnings)
+    (near,) = (each for each in result.warnings if each.code == "near-boundary")
+    assert round(near.values["outcome"].values["fit"].values["estimate"]) == 8955
     assert result.upper == np.inf
     assert result.tables["models"]["estimate"][1:3].tolist() == approx([8955, 28160], abs=1)
 

@@ -20,7 +20,7 @@ ONE_LIST = [name for name, method in METHODS.items() if method.table == "frequen
 def test_an_empty_table_gives_the_reason(method, counts, seen):
     result = estimate(seen(*counts), method)
     assert not result.exists
-    assert result.warnings == ("nobody was observed",)
+    assert [each.code for each in result.warnings] == ["nobody-observed"]
 
 
 @pytest.mark.parametrize("method", sorted(set(ONE_LIST) - {"chao-corrected"}))
@@ -41,8 +41,7 @@ def test_without_repeats_the_lower_bound_is_from_the_largest_plausible_rate(meth
     none, once, twice = stats.poisson.pmf([0, 1, 2], rate)
     result = estimate(seen(100), method)
     assert result.lower == approx(100 + 100 * none / (once + twice))
-    assert "f2 = 0" in result.warnings[0]
-    assert f"lower bound, of {result.lower:,.0f}" in result.warnings[0]
+    assert result.warnings[0].code in ("no-repeats", "no-twos")
 
 
 @pytest.mark.parametrize("method", ["chao", "zelterman", "chao-binomial"])
@@ -55,41 +54,41 @@ def test_methods_that_need_twos_do_not_borrow_threes(method, seen):
 def test_corrected_chao_without_twos_is_called_a_bound_and_has_no_upper_limit(seen):
     result = chao_corrected(seen(10, 0, 3))
     assert (result.estimate, result.upper) == (13 + 10 * 9 / 2, math.inf)
-    assert "only a rough lower bound" in result.warnings[0]
+    assert result.warnings[0].code == "rough-lower-bound"
 
 
 @pytest.mark.parametrize("method", ["chao", "zelterman", "poisson", "mixture", "chao-corrected"])
 def test_one_repeat_is_warned_of_and_the_limit_stays_above_the_observed(method, seen):
     result = estimate(seen(80, 1), method, interval="normal")
     assert result.lower >= 81
-    assert "only 1 person" in result.warnings[0]
+    assert (result.warnings[0].code, result.warnings[0].values["count"]) == ("few-repeats", 1)
 
 
 def test_with_nobody_seen_once_chaos_bound_is_the_number_observed(seen):
     result = chao(seen(0, 20, 10))
     assert result.estimate == result.lower == 30 < result.upper
-    assert "f1 = 0" in result.warnings[0]
+    assert result.warnings[0].code == "bound-is-observed"
 
 
 @pytest.mark.parametrize("method", ["chao", "zelterman", "chao-binomial", "chao-corrected"])
 def test_an_open_class_from_two_is_not_taken_for_the_twos(method, seen):
     result = estimate(seen(100, 40, open_last=True), method)
     assert not result.exists
-    assert "2+" in result.warnings[0]
+    assert result.warnings[0].code == "open-class-hides-twos"
 
 
 def test_a_regression_that_has_not_converged_says_so(heroin, monkeypatch):
     monkeypatch.setattr(regression, "MOST_STEPS", 1)
     result = estimate(heroin, "poisson")
     assert not result.exists
-    assert "not converged" in result.warnings[0]
+    assert result.warnings[0].code == "regression-not-converged"
 
 
 def test_a_mixture_that_has_not_converged_says_so(heroin, monkeypatch):
     monkeypatch.setattr(newton, "MOST_STEPS", 2)
     result = mixture(heroin, components=2)
     assert not result.exists
-    assert "not converged" in result.warnings[0]
+    assert result.warnings[0].code == "mixture-not-converged"
     assert result.tables["models"]["estimate"].isna().all()
 
 

@@ -75,5 +75,14 @@ def plain_hidden(frame, terms):
     return float(np.exp(basis[0] @ found.x))
 
 
-def warned(result, words):
-    return any(words in warning for warning in result.warnings)
+def warned(result, code, **values):
+    """Whether the result has a warning with this code, and with these among its values."""
+    return any(
+        warning.code == code and all(warning.values[name] == values[name] for name in values)
+        for warning in result.warnings
+    )
+
+
+def why_no_estimate(result):
+    """The code of the reason why a log-linear model has no estimate."""
+    return None if result.exists else result.warnings[0].values["reason"].code

@@ -83,7 +83,7 @@ def test_a_bad_model_is_refused_with_the_cause(formula, fault):
 
 
 def test_a_product_without_its_main_effects_warns():
-    assert warned(loglinear(THREE, model="a:b + c"), "no main effect for a, b")
+    assert warned(loglinear(THREE, model="a:b + c"), "no-main-effect", lists=["a", "b"])
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def test_the_unknown_cell_may_be_printed_without_a_count(count):
 def test_a_duplicated_history_is_added_up_with_a_warning(method):
     result = method(with_row(1, 1, 5))
     assert result.estimate == pytest.approx(method(table("ab", a=80, b=60, ab=25)).estimate)
-    assert warned(result, "duplicated (first in rows 2 and 3)")
+    assert warned(result, "history-duplicated", first=2, again=3)
 
 
 def test_without_counts_each_row_is_a_person():
@@ -75,7 +75,7 @@ def test_choosing_lists_leaves_out_the_people_whom_only_others_saw():
     frame = table(a=10, b=20, c=40, ab=3, abc=2)
     chosen = Histories.from_frame(frame, ["a", "b"])
     assert chosen.overlaps.tolist() == [[15, 5], [5, 25]]
-    assert "left out (40)" in chosen.notes[0]
+    assert (chosen.notes[0].code, chosen.notes[0].values) == ("unlisted-left-out", {"people": 40})
     assert Histories.from_frame(frame).select(["a", "b"]).observed == chosen.observed == 35
 
 
@@ -113,4 +113,4 @@ def test_histories_built_from_arrays_are_checked_too(patterns, counts):
 def test_a_table_of_nobody_has_no_estimate(method, frame):
     result = method(frame)
     assert not result.exists
-    assert result.warnings == ("nobody was observed",)
+    assert [each.code for each in result.warnings] == ["nobody-observed"]

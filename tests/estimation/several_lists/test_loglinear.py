@@ -15,12 +15,14 @@ from estimation import EstimationError, Histories, loglinear, petersen, refit_lo
 from estimation.loglinear.design import cell_counts
 from estimation.loglinear.request import read_request
 from estimation.loglinear.search import choose_again, search
+from notices import Severity
 from tests.estimation.several_lists.tables import (
     full_table,
     independent_lists,
     plain_hidden,
     table,
     warned,
+    why_no_estimate,
 )
 
 THREE = table(a=310, b=190, c=240, ab=205, ac=70, bc=55, abc=48)
@@ -58,8 +60,8 @@ def test_an_estimate_exists_just_where_linear_programming_says_and_has_its_value
     result = loglinear(frame, model=" + ".join(":".join(term) for term in terms))
     expected = plain_hidden(frame, terms)
     if expected is None:
-        assert not result.exists or warned(result, "nobody is estimated to be hidden")
-    elif not warned(result, "no overlap: nobody"):
+        assert not result.exists or warned(result, "nobody-hidden")
+    elif not warned(result, "no-overlap"):
         assert result.hidden == pytest.approx(expected, rel=1e-4, abs=1e-6)
 
 
@@ -97,7 +99,7 @@ def test_the_profile_interval_is_that_of_the_multinomial_likelihood_written_out(
 def test_a_fit_that_has_not_converged_says_so_and_gives_no_figure():
     result = loglinear(THREE, model="Mt", max_iterations=1)
     assert not result.exists and result.details["converged"] is False
-    assert warned(result, "did not converge")
+    assert why_no_estimate(result) == "fit-not-converged"
 
 
 def test_models_with_no_estimate_are_named_and_left_out():
@@ -105,9 +107,12 @@ def test_models_with_no_estimate_are_named_and_left_out():
     refused = ["a*b + c", "a*b + a*c", "a*b + b*c", "a*b + a*c + b*c"]
     assert sorted(result.tables["left_out"]["model"]) == sorted(refused)
     assert len(result.tables["models"]) == 4
-    assert warned(result, f"left out: {', '.join(refused)}")
-    assert warned(result, "no overlap: a & c, b & c")
-    assert warned(result, "the model that fits best sets no upper limit")
+    assert warned(result, "models-left-out", models=list(refused))
+    (apart,) = (each for each in result.warnings if each.code == "pairs-without-overlap")
+    pairs = [pair.values["lists"] for pair in apart.values["pairs"].values["shown"]]
+    assert pairs == [("a", "c"), ("b", "c")]
+    assert result.tables["left_out"]["reason"][0].severity == Severity.CRITICAL
+    assert warned(result, "best-model-unbounded")
 
 
 def test_a_pair_with_no_overlap_gets_minus_infinity_and_the_estimate_stays():
@@ -120,13 +125,13 @@ def test_a_pair_with_no_overlap_gets_minus_infinity_and_the_estimate_stays():
 @pytest.mark.parametrize(("frame", "model"), [(THREE, "a*b*c"), (THREE, ".^2 + Gamma")])
 def test_a_model_with_more_terms_than_cells_is_not_identifiable(frame, model):
     result = loglinear(frame, model=model)
-    assert not result.exists and warned(result, "not identifiable")
+    assert why_no_estimate(result) == "hidden-not-identifiable"
 
 
 def test_an_empty_list_changes_nothing_but_is_reported():
     result = loglinear(table(a=80, b=60, ab=20))
     assert result.estimate == pytest.approx(petersen(table("ab", a=80, b=60, ab=20)).estimate)
-    assert warned(result, "nobody is on c")
+    assert warned(result, "empty-lists", lists=["c"])
 
 
 @pytest.mark.parametrize("model", [None, "aic"])
@@ -135,7 +140,7 @@ def test_models_that_fit_equally_well_and_differ_twofold_are_all_shown(model):
     shown = result.tables["models"].query("competing")["estimate"]
     assert shown.max() > 2 * shown.min()
     assert result.details["spread"] == pytest.approx(shown.max() / shown.min())
-    assert warned(result, f"give from {shown.min():,.0f} to {shown.max():,.0f}")
+    assert warned(result, "competing-models-differ", least=shown.min(), most=shown.max())
 
 
 def test_the_default_interval_holds_every_competing_estimate_and_the_profile():
@@ -169,7 +174,7 @@ def test_many_lists_are_searched_stepwise_and_a_real_dependence_is_found(n_lists
 
 
 def test_eleven_lists_get_a_reason_and_six_are_too_many_for_every_hierarchical_model():
-    assert warned(loglinear(table("abcdefghijk", a=5, ab=2)), "at most 10 lists")
+    assert warned(loglinear(table("abcdefghijk", a=5, ab=2)), "too-many-lists", most=10)
     with pytest.raises(EstimationError, match="too many hierarchical models"):
         loglinear(table("abcdef", a=5, ab=2), model="hierarchical aic")
 
@@ -208,12 +213,12 @@ def test_the_bootstrap_depends_on_the_seed_and_not_on_the_order_of_the_lists():
 def test_replicates_with_no_overlap_leave_the_interval_open():
     result = loglinear(table("ab", a=49, b=49, ab=1), bootstrap=500)
     assert result.details["bootstrap_failed"] == pytest.approx(math.exp(-1), abs=0.06)
-    assert result.upper == math.inf and warned(result, "no upper limit")
+    assert result.upper == math.inf and warned(result, "no-upper-limit")
 
 
 def test_too_few_replicates_warn():
-    assert warned(loglinear(THREE, bootstrap=20), "use more replicates")
-    assert not warned(loglinear(THREE, bootstrap=200), "use more replicates")
+    assert warned(loglinear(THREE, bootstrap=20), "limit-at-extreme-replicate")
+    assert not warned(loglinear(THREE, bootstrap=200), "limit-at-extreme-replicate")
 
 
 def test_a_refit_to_the_same_table_changes_nothing():
@@ -231,12 +236,14 @@ def test_a_refit_to_a_near_table_is_close_to_a_full_fit_of_the_same_model():
 
 def test_a_refit_to_a_table_that_cannot_support_the_model_gives_the_reason():
     result = loglinear(THREE, model="a*b + c")
-    assert warned(refit_loglinear(result, ONLY_A_AND_B_OVERLAP), "does not exist")
-    assert warned(refit_loglinear(result, table(a=5, b=5, c=5)), "no overlap")
+    assert why_no_estimate(refit_loglinear(result, ONLY_A_AND_B_OVERLAP)) == "hidden-unbounded"
+    assert warned(refit_loglinear(result, table(a=5, b=5, c=5)), "no-overlap")
 
 
 def test_the_default_warns_where_a_model_of_unequal_people_fits_better_and_disagrees():
     # Mh Chao fits these exactly, with 60²/18 = 200 hidden; all two-way terms give 1,111.
     histories = table(a=60, b=60, c=60, ab=18, ac=18, bc=18, abc=30)
-    assert warned(loglinear(histories), "fits better and disagrees: it gives 464")
-    assert not warned(loglinear(histories, model="all two-way"), "fits better")
+    assert warned(
+        loglinear(histories), "heterogeneity-model-disagrees", estimate=pytest.approx(464, abs=0.5)
+    )
+    assert not warned(loglinear(histories, model="all two-way"), "heterogeneity-model-disagrees")

@@ -10,7 +10,7 @@ from estimation import Histories, loglinear
 from estimation.loglinear.bootstrap import Bootstrap
 from estimation.loglinear.design import cell_counts
 from estimation.loglinear.sparse import select_pairs
-from tests.estimation.several_lists.tables import warned
+from tests.estimation.several_lists.tables import warned, why_no_estimate
 
 POINT, INTERVAL = 1e-5, 1e-3
 
@@ -54,7 +54,7 @@ def test_estimates_intervals_and_fit_are_rcaptures(oracle, models, n_rows):
         expected = pytest.approx([row.se, float(row.lower), float(row.upper)], rel=INTERVAL)
         assert [result.se, result.lower, result.upper] == expected, which
         assert found.get("set_to_zero", "") == " ".join(re.findall(r"eta\d+", row.note)), which
-        assert warned(result, "its bias is about") == ("bias is large" in row.note), which
+        assert warned(result, "large-bias") == ("bias is large" in row.note), which
         if searched := re.search(r"over (\d+) models", row.note):
             assert found["models"] == int(searched[1]), which
 
@@ -83,8 +83,9 @@ def test_the_models_that_sparsemse_refuses_are_refused_for_the_same_reason(oracl
         model = " + ".join(["A", "B", "C", *(":".join(pair) for pair in row.pairs.split())])
         result = loglinear(oracle(f"data/{row.dataset}"), model=model)
         assert result.exists == (row.code == 0), model
-        assert warned(result, "does not exist") == (row.code == 1), model
-        assert warned(result, "not identifiable") == (row.code == 2), model
+        reason = why_no_estimate(result)
+        assert (reason in ("hidden-unbounded", "hidden-goes-to-zero")) == (row.code == 1), model
+        assert (reason == "hidden-not-identifiable") == (row.code == 2), model
 
 
 def test_bca_limits_are_sparsemses_within_the_noise_of_its_1000_replicates(oracle):
@@ -109,4 +110,4 @@ def test_by_default_a_best_model_that_hangs_on_one_person_is_passed_over(oracle)
     result = loglinear(frame)
     assert published.lower < result.estimate < published.upper
     assert result.tables["models"]["estimate"][0] > 10 * published.upper
-    assert warned(result, "is passed over")
+    assert warned(result, "best-model-passed-over")

@@ -96,8 +96,13 @@ def test_the_profile_likelihood_gives_pragues_table_4(histories, printed, poisso
 def test_pragues_model_is_shown_to_fit_badly_beside_what_other_models_give():
     result = loglinear(CODED, model=PRAGUE_MODEL)
     assert (round(result.details["deviance"]), result.details["df"]) == (733, 34)
-    assert warned(result, "fits badly (deviance 733.4 on 34 df")
-    assert warned(result, "independence gives 5,075, all two-way gives 22,065")
+    assert warned(result, "model-fits-badly", deviance=pytest.approx(733.4, abs=0.05), df=34)
+    (comparison,) = (each for each in result.warnings if each.code == "comparison-models")
+    usual = [each.values for each in comparison.values["models"][:2]]
+    assert {each["model"]: round(each["estimate"]) for each in usual} == {
+        "independence": 5075,
+        "all two-way": 22065,
+    }
 
 
 def test_pragues_corrected_interval_is_wider_than_the_printed_one_and_says_why():
@@ -107,5 +112,5 @@ def test_pragues_corrected_interval_is_wider_than_the_printed_one_and_says_why()
     assert result.estimate == pytest.approx(10_756.2, abs=0.05)
     assert result.observed == 3_990
     assert result.lower < 10_300 and result.upper > 11_250
-    assert warned(result, "2,059 added are not counted as observed")
-    assert warned(result, "fits badly")
+    assert warned(result, "includes-uncoded", added=2059)
+    assert warned(result, "model-fits-badly")

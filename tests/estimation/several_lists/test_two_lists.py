@@ -39,33 +39,33 @@ def test_no_overlap_gives_the_reason_and_a_lower_bound_but_no_estimate(method):
     bound = int(result.lower)
     assert not result.exists and math.isnan(result.upper)
     assert hypergeom.pmf(0, bound - 1, 50, 50) < 0.025 <= hypergeom.pmf(0, bound, 50, 50)
-    assert warned(result, "no overlap") and warned(result, f"lower bound is {bound:,}")
+    assert warned(result, "no-overlap", bound=bound)
 
 
 @pytest.mark.parametrize("method", [chapman, loglinear])
 def test_an_overlap_of_one_warns_and_keeps_the_lower_limit_above_the_observed(method):
     result = method(table("ab", a=49, b=49, ab=1))
     assert 99 <= result.lower < result.estimate < result.upper
-    assert warned(result, "overlap between lists is only 1")
+    assert warned(result, "small-overlap", overlap=1)
 
 
 def test_the_1991_interval_is_kept_under_the_observed_but_warns():
     result = petersen(table("ab", a=49, b=49, ab=1))
     assert result.lower == pytest.approx(2500 - 1.96 * 50 * 49)
-    assert warned(result, "lower limit is under the 99 people observed")
+    assert warned(result, "lower-limit-under-observed", observed=99)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_list_inside_the_other_hides_nobody_and_warns(method):
     result = method(table("ab", a=70, ab=30))
     assert result.estimate == pytest.approx(100)
-    assert warned(result, "drawn from")
+    assert warned(result, "nobody-hidden" if method is loglinear else "list-within-list")
 
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("frame", "reason"),
-    [(table("a", a=9), "at least two lists"), (table("ab", a=9), "only one list has anybody")],
+    [(table("a", a=9), "too-few-lists"), (table("ab", a=9), "only-one-list-filled")],
 )
 def test_one_list_gives_no_estimate(method, frame, reason):
     result = method(frame)
@@ -75,7 +75,7 @@ def test_one_list_gives_no_estimate(method, frame, reason):
 @pytest.mark.parametrize("method", [petersen, chapman])
 def test_three_lists_are_referred_to_loglinear(method):
     result = method(table(a=9, b=9, c=9, abc=3))
-    assert not result.exists and warned(result, "use loglinear")
+    assert not result.exists and warned(result, "too-many-lists", most=2)
 
 
 @settings(max_examples=25)

@@ -35,7 +35,7 @@ def test_added_clients_never_narrow_the_interval_even_with_exact_shares():
     naive = result.details["naive_upper"] / result.details["naive_lower"]
     assert result.upper / result.lower > coded.upper / coded.lower > naive
     assert result.observed == 1800
-    assert warned(result, "taken as exact")
+    assert warned(result, "coded-share-exact")
 
 
 def test_a_survey_may_be_a_table_of_text():
@@ -45,7 +45,9 @@ def test_a_survey_may_be_a_table_of_text():
 
 
 def test_a_list_that_the_survey_lacks_is_named():
-    assert warned(correct_for_uncoded(THREE, {"a": (10, 8)}), "the survey lacks b, c")
+    assert warned(
+        correct_for_uncoded(THREE, {"a": (10, 8)}), "survey-lacks-lists", lists=["b", "c"]
+    )
 
 
 @pytest.mark.parametrize(
