@@ -2,64 +2,58 @@
 
 from __future__ import annotations
 
-import difflib
-import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Literal
+import pkgutil
+from collections.abc import Mapping
 
 from estimation.errors import EstimationError
-from estimation.loglinear import loglinear
-from estimation.one_list.chao import chao, chao_binomial, chao_corrected
-from estimation.one_list.geometric import geometric
-from estimation.one_list.mixture import mixture
-from estimation.one_list.one_inflation import geometric_inflated, poisson_inflated, poisson_repeats
-from estimation.one_list.poisson import poisson
-from estimation.one_list.zelterman import zelterman
+from estimation.method_record import Method as Method
 from estimation.result import Estimate
-from estimation.several_lists.chapman import chapman
-from estimation.several_lists.petersen import petersen
+from notices.wording import nearest
 
-
-@dataclass(frozen=True)
-class Method:
-    """An estimator and the kind of table it reads."""
-
-    function: Callable[..., Estimate]
-    table: Literal["histories", "frequencies"]
-
-    @property
-    def options(self) -> frozenset[str]:
-        """The names of the keyword options that the estimator takes."""
-        parameters = inspect.signature(self.function).parameters.values()
-        return frozenset(each.name for each in parameters if each.kind is each.KEYWORD_ONLY)
-
-
-METHODS: Mapping[str, Method] = {
-    "petersen": Method(petersen, "histories"),
-    "chapman": Method(chapman, "histories"),
-    "loglinear": Method(loglinear, "histories"),
-    "poisson": Method(poisson, "frequencies"),
-    "mixture": Method(mixture, "frequencies"),
-    "chao": Method(chao, "frequencies"),
-    "zelterman": Method(zelterman, "frequencies"),
-    "chao-binomial": Method(chao_binomial, "frequencies"),
-    "chao-corrected": Method(chao_corrected, "frequencies"),
-    "geometric": Method(geometric, "frequencies"),
-    "poisson-inflated": Method(poisson_inflated, "frequencies"),
-    "geometric-inflated": Method(geometric_inflated, "frequencies"),
-    "poisson-repeats": Method(poisson_repeats, "frequencies"),
+# Where each method's record stands. A new estimator needs its own file and a line here.
+_RECORDS = {
+    "petersen": "several_lists.petersen:METHOD",
+    "chapman": "several_lists.chapman:METHOD",
+    "loglinear": "loglinear.estimator:METHOD",
+    "poisson": "one_list.poisson:METHOD",
+    "mixture": "one_list.mixture:METHOD",
+    "chao": "one_list.chao:CHAO",
+    "zelterman": "one_list.zelterman:METHOD",
+    "chao-binomial": "one_list.chao:CHAO_BINOMIAL",
+    "chao-corrected": "one_list.chao:CHAO_CORRECTED",
+    "geometric": "one_list.geometric:METHOD",
+    "poisson-inflated": "one_list.one_inflation:POISSON_INFLATED",
+    "geometric-inflated": "one_list.one_inflation:GEOMETRIC_INFLATED",
+    "poisson-repeats": "one_list.one_inflation:POISSON_REPEATS",
 }
+METHODS: Mapping[str, Method] = {
+    name: pkgutil.resolve_name(f"estimation.{record}") for name, record in _RECORDS.items()
+}
+_CALLED_FOR_BY = {
+    "loglinear": {"model"},
+    "mixture": {"components", "penalised"},
+    "chao-binomial": {"occasions"},
+    "poisson-inflated": {"inflation", "inflation_covariates"},
+    "chao": {"covariates"},
+}
+
+
+def usual_methods(captures: int, options: Mapping[str, object]) -> tuple[str, ...]:
+    """The usual methods for that many lists, after any that the given options call for."""
+    given = {name for name, value in options.items() if value}
+    usual = ["petersen", "chapman"] if captures == 2 else ["loglinear"]
+    if captures < 2:
+        usual = ["chao", "zelterman", "poisson", "mixture"]
+        usual = [name for name in usual if given & {"covariates"} <= METHODS[name].options]
+    called_for = [name for name, by in _CALLED_FOR_BY.items() if by & given]
+    return tuple(dict.fromkeys(called_for + usual))
 
 
 def estimate(table: object, method: str, **options: object) -> Estimate:
     """Estimate the population size from a count table, by the method of that name."""
     if method not in METHODS:
-        nearest = difflib.get_close_matches(str(method).lower(), METHODS, n=1)
-        hint = f"did you mean {nearest[0]!r}? " if nearest else ""
-        raise EstimationError(
-            f"there is no method {method!r}; {hint}the methods are {', '.join(METHODS)}"
-        )
+        hint = nearest(str(method).lower(), METHODS)
+        raise EstimationError(f"there is no method {method!r}. {hint}")
     chosen = METHODS[method]
     if unknown := sorted(options.keys() - chosen.options):
         raise EstimationError(

@@ -77,6 +77,21 @@ def pool_draws(estimates: Iterable[Estimate]) -> Estimate:
     return pooled.warn(*(Notice("in-middle-linkage", notice=each) for each in middle.warnings))
 
 
+def rescale_interval(draw: Estimate, full: Estimate, quick: Estimate) -> Estimate:
+    """A quick fit of one draw, with the error and limits that a full analysis would give it.
+
+    `full` and `quick` are of one typical draw, with and without a bootstrap or a model search.
+    """
+    limits = (quick.lower, full.lower), (quick.upper, full.upper)
+    alike = all(math.isclose(*pair, rel_tol=1e-4) for pair in limits)
+    if alike or not (draw.se > 0 and quick.se > 0 and full.exists):
+        return draw
+    scale = draw.se / quick.se
+    lower = max(draw.estimate - (full.estimate - full.lower) * scale, draw.observed)
+    upper = draw.estimate + (full.upper - full.estimate) * scale
+    return replace(draw, se=full.se * scale, lower=lower, upper=upper, interval=full.interval)
+
+
 def _by_rubins_rules(pooled: Estimate, draws: Sequence[Estimate]) -> Estimate:
     sizes = np.array([each.estimate for each in draws])
     estimate = float(len(sizes) / (1 / sizes).sum()) if sizes.min() > 0 else float(sizes.mean())

@@ -1,6 +1,5 @@
 """Log-linear models for two to ten lists."""
 
-from estimation.loglinear.estimator import loglinear
-from estimation.loglinear.refit import refit_loglinear
+from estimation.loglinear.estimator import loglinear, refit_loglinear
 
 __all__ = ["loglinear", "refit_loglinear"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from numbers import Real
 
 import pandas as pd
@@ -17,14 +18,15 @@ from estimation.loglinear.bootstrap import (
     with_bootstrap,
 )
 from estimation.loglinear.competitors import better_named_model, with_competitors
-from estimation.loglinear.design import Floats, Model, cell_counts
+from estimation.loglinear.design import Design, Flags, Floats, Model, cell_counts, design_for
 from estimation.loglinear.diagnostics import REASONS, Diagnosis, left_out_table, table_warnings
-from estimation.loglinear.fitting import MAX_ITERATIONS, Status
+from estimation.loglinear.fitting import MAX_ITERATIONS, Status, fit
 from estimation.loglinear.formula import write_formula
 from estimation.loglinear.profile import profile
-from estimation.loglinear.request import Search, read_request
+from estimation.loglinear.request import Search, read_model, read_request
 from estimation.loglinear.search import Ranking, finds_nobody_hidden, rank, search
 from estimation.loglinear.sparse import select_pairs
+from estimation.method_record import Method
 from estimation.numerics.intervals import (
     check_choice,
     check_whole,
@@ -242,3 +244,78 @@ def _with_width_warning(result: Estimate) -> Estimate:
     if (width := result.upper / result.lower) >= _USELESS_WIDTH:
         return result.warn(Notice("wide-interval", width=width))
     return result
+
+
+def refit_loglinear(result: Estimate, histories: Histories | pd.DataFrame) -> Estimate:
+    """A `loglinear` result for other counts of the same lists, at the cost of one fit.
+
+    The same model is fitted. The standard error and the limits move in proportion to the hidden
+    number, so they keep whatever doubt about the model they held, and the warnings stay. This
+    suits the tables of many plausible linkages, which differ in a few people. A result of
+    `correct_for_uncoded` takes the coded histories, and keeps its ratio of all clients to coded.
+    """
+    if not isinstance(result, Estimate) or not result.method.startswith("loglinear"):
+        raise EstimationError("refit_loglinear needs a result of loglinear as its first argument")
+    histories = Histories.of(histories)
+    ratio = result.details.get("uncoded_ratio")
+    if not isinstance(ratio, float):
+        return _moved(result, histories)
+    if math.isnan(ratio):
+        return replace(result, observed=histories.observed)
+    moved = _times(_moved(_times(result, 1 / ratio), histories), ratio)
+    return replace(
+        moved,
+        lower=max(moved.lower, moved.observed),
+        details={**moved.details, "uncoded_ratio": ratio},
+    )
+
+
+def _times(result: Estimate, ratio: float) -> Estimate:
+    return replace(
+        result,
+        estimate=ratio * result.estimate,
+        lower=ratio * result.lower,
+        upper=ratio * result.upper,
+        se=ratio * result.se,
+    )
+
+
+def _moved(result: Estimate, histories: Histories) -> Estimate:
+    formula, before = result.details.get("model"), result.details.get("model_estimate")
+    if not isinstance(formula, str):
+        return loglinear(histories, level=result.level)
+    design, flags = _prepared(formula, histories.lists)
+    hidden = float(fit(design, cell_counts(histories), flags).hidden[0])
+    if not (isinstance(before, float) and before > result.observed and 0 < hidden < math.inf):
+        return loglinear(histories, model=formula, level=result.level)
+    stretch, observed = hidden / (before - result.observed), histories.observed
+    return Estimate(
+        method=result.method,
+        observed=observed,
+        estimate=observed + stretch * result.hidden,
+        lower=observed + stretch * (result.lower - result.observed),
+        upper=observed + stretch * (result.upper - result.observed),
+        se=stretch * result.se,
+        level=result.level,
+        interval=result.interval,
+        warnings=result.warnings,
+        details={"model": formula, "model_estimate": observed + hidden},
+    )
+
+
+@lru_cache(maxsize=16)
+def _prepared(formula: str, lists: tuple[str, ...]) -> tuple[Design, Flags]:
+    model = read_model(formula, lists)
+    design = design_for(len(lists), [model])
+    return design, design.flags(model)
+
+
+METHOD = Method(
+    loglinear,
+    "histories",
+    label="a log-linear model of the capture histories",
+    assumes=Notice("assumes-modelled-dependence"),
+    source="Cormack (1992); the R packages Rcapture and SparseMSE",
+    refit=refit_loglinear,
+    chooses=("model",),
+)

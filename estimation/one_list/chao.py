@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from estimation.method_record import Method
 from estimation.numerics.distributions import Floats
 from estimation.numerics.intervals import check_choice, check_whole
 from estimation.one_list.bounds import chao_variance, lower_bound, without_twos
@@ -185,3 +186,28 @@ def _closed_form(
         replicates = drawn.sum(axis=1) + hidden(drawn[:, 0], drawn[:, 1])
         result = uncertainty.resampled(result, pd.DataFrame({"estimate": replicates}))
     return with_table_checks(result, table)
+
+
+CHAO = Method(
+    chao,
+    "frequencies",
+    label="Chao's lower-bound estimator",
+    assumes=Notice("assumes-unseen-like-rarely-seen"),
+    source="Chao (1987)",
+    is_lower_bound=True,
+)
+CHAO_BINOMIAL = Method(
+    chao_binomial,
+    "frequencies",
+    label="Chao's estimator for a fixed number of occasions",
+    assumes=Notice("assumes-unseen-like-rarely-seen"),
+    source="Chao (1989)",
+)
+CHAO_CORRECTED = Method(
+    chao_corrected,
+    "frequencies",
+    label="Chao's bias-corrected estimator",
+    assumes=Notice("assumes-unseen-like-rarely-seen"),
+    source="Chao (2005)",
+    is_lower_bound=True,
+)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from estimation.method_record import Method
 from estimation.numerics.distributions import GEOMETRIC
 from estimation.one_list.count_models import Truncated
 from estimation.one_list.design_matrix import names_of
@@ -13,6 +14,7 @@ from estimation.one_list.regression import regress
 from estimation.one_list.resampling import Uncertainty
 from estimation.result import Estimate
 from estimation.tables.frequencies import Frequencies
+from notices import Notice
 
 
 def geometric(
@@ -40,3 +42,12 @@ def geometric(
     uncertainty = Uncertainty(level, interval, bootstrap, resampling, seed)
     table = Frequencies.of(frequencies)
     return regress("geometric", table, Truncated(GEOMETRIC), [names_of(covariates)], uncertainty)
+
+
+METHOD = Method(
+    geometric,
+    "frequencies",
+    label="a zero-truncated geometric model",
+    assumes=Notice("assumes-exponential-rates"),
+    source="Niwitpong et al. (2013)",
+)

@@ -68,6 +68,12 @@ def ratio_plot(frequencies: Frequencies | pd.DataFrame, *, level: float = 0.95) 
     )
 
 
+def ratios_rise(ratios: pd.DataFrame, points: int | None = None) -> bool:
+    """Whether any of the next `points` of a ratio plot, or of all, is clearly above the first."""
+    later = ratios["lower"].iloc[1:].iloc[:points]
+    return not later.empty and bool(later.max() > ratios["upper"].iloc[0])
+
+
 def with_fit(
     result: Estimate, table: Frequencies, expected: Callable[[Whole], Floats], parameters: int
 ) -> Estimate:

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from estimation.method_record import Method
 from estimation.numerics.distributions import GEOMETRIC, POISSON, Floats, Whole
 from estimation.numerics.intervals import check_choice
 from estimation.numerics.special import chi_square_tail
@@ -235,3 +236,23 @@ def _inflated(
     if test.statistic == 0 and not predictors[1]:
         return result.warn(Notice("no-extra-ones", family=family))
     return result
+
+
+POISSON_INFLATED = Method(
+    poisson_inflated,
+    "frequencies",
+    label="a one-inflated zero-truncated Poisson model",
+    source="Godwin and Böhning (2017)",
+)
+GEOMETRIC_INFLATED = Method(
+    geometric_inflated,
+    "frequencies",
+    label="a one-inflated zero-truncated geometric model",
+    source="Böhning and van der Heijden (2019)",
+)
+POISSON_REPEATS = Method(
+    poisson_repeats,
+    "frequencies",
+    label="a Poisson model of the people seen more than once",
+    source="Böhning and van der Heijden (2019)",
+)

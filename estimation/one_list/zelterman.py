@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from estimation.method_record import Method
 from estimation.numerics.distributions import Flags, Floats, Whole
 from estimation.one_list.bounds import refusal, without_twos
 from estimation.one_list.count_models import OnesAndTwos
@@ -58,3 +59,12 @@ def zelterman(
         return refusal("zelterman", table, Notice("no-ones"), level)
     result = regress("zelterman", table, _Zelterman(), [names_of(covariates)], uncertainty)
     return result.warn(*falling_ratios(table))
+
+
+METHOD = Method(
+    zelterman,
+    "frequencies",
+    label="Zelterman's estimator",
+    assumes=Notice("assumes-rate-of-rarely-seen"),
+    source="Zelterman (1988)",
+)

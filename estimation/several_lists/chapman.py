@@ -6,10 +6,12 @@ import math
 
 import pandas as pd
 
+from estimation.method_record import Method
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
 from estimation.several_lists.overlap import matches, refusal, two_list_warnings
 from estimation.tables.histories import Histories
+from notices import Notice
 
 
 def chapman(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Estimate:
@@ -61,3 +63,12 @@ def _hidden_limits(
     spread = math.sqrt(sum(1 / cell for cell in (*cells, max(centre, 0.5))))
     factor = math.exp(critical_value(level) * spread)
     return max(centre / factor - 0.5, 0.0), max(centre * factor - 0.5, 0.0)
+
+
+METHOD = Method(
+    chapman,
+    "histories",
+    label="Chapman's estimator",
+    assumes=Notice("assumes-independent-lists"),
+    source="Chapman (1951)",
+)

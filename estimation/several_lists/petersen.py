@@ -6,6 +6,7 @@ import math
 
 import pandas as pd
 
+from estimation.method_record import Method
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
 from estimation.several_lists.overlap import matches, refusal, two_list_warnings
@@ -54,3 +55,12 @@ def petersen(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Est
         warnings=warnings,
         details={"first_list": first, "second_list": second, "matches": both},
     )
+
+
+METHOD = Method(
+    petersen,
+    "histories",
+    label="the Lincoln–Petersen estimator",
+    assumes=Notice("assumes-independent-lists"),
+    source="Mastro et al. (1994)",
+)

@@ -8,6 +8,7 @@ from pytest import approx
 from scipy import stats
 
 from estimation import Estimate, chao, pool_draws
+from estimation.combining.rubin import rescale_interval
 from notices import Notice
 
 NONE = Estimate(method="petersen", observed=2000, warnings=(Notice("no-overlap", bound=9000),))
@@ -81,3 +82,18 @@ def test_if_half_have_no_estimate_there_is_none():
     pooled = pool_draws([two_lists(2), NONE])
     assert not pooled.exists
     assert [each.code for each in pooled.warnings] == ["linkages-without-estimate", "no-overlap"]
+
+
+def test_a_draws_interval_is_stretched_as_the_full_analysis_stretched_the_typical_draws():
+    def fitted(estimate, lower, upper, se, interval="normal"):
+        figures = {"estimate": estimate, "lower": lower, "upper": upper, "se": se}
+        return Estimate(method="chao", observed=60, interval=interval, **figures)
+
+    quick, full = fitted(100, 90, 110, 5), fitted(100, 80, 150, 15, "percentile")
+    draw = fitted(120, 100, 140, 10)
+    wide = rescale_interval(draw, full, quick)
+    assert (wide.estimate, wide.lower, wide.upper, wide.se) == (120, 80, 220, 30)
+    assert wide.interval == "percentile"
+    assert rescale_interval(fitted(70, 60, 90, 10), full, quick).lower == 60
+    assert rescale_interval(draw, quick, quick) is draw
+    assert rescale_interval(NONE, full, quick) is NONE

@@ -11,6 +11,8 @@ import pytest
 
 import estimation
 from estimation import METHODS, Estimate, EstimationError, Figure, estimate
+from estimation.methods import Method, usual_methods
+from notices import Severity
 
 TABLES = {
     "frequencies": pd.DataFrame({"episodes": [1, 2, 3, 4], "count": [300, 100, 40, 15]}),
@@ -34,8 +36,39 @@ def test_the_other_kind_of_table_is_refused(name):
         estimate(TABLES[other], name)
 
 
+@pytest.mark.parametrize("name", METHODS)
+def test_every_method_has_its_facts_and_does_what_they_say(name):
+    method = METHODS[name]
+    assert method.label and method.source and method.assumes.severity == Severity.NOTE
+    result = estimate(TABLES[method.table], name)
+    assert set(method.chooses) <= method.options & result.details.keys()
+    if method.refit:
+        assert method.refit(result, TABLES[method.table]).estimate == pytest.approx(result.estimate)
+
+
+def test_a_method_may_state_its_assumption_in_its_own_words():
+    assert Method(estimation.chao, "frequencies").assumes.code == "assumes-closed-population"
+    own = Method(estimation.chao, "frequencies", assumes="It assumes little.").assumes
+    assert (own, own.severity) == ("It assumes little.", Severity.NOTE)
+
+
+@pytest.mark.parametrize(
+    ("captures", "options", "methods"),
+    [
+        (1, {"penalised": False}, "chao zelterman poisson mixture"),
+        (1, {"components": 2, "occasions": 3}, "mixture chao-binomial chao zelterman poisson"),
+        (1, {"covariates": ("sex",)}, "chao zelterman poisson"),
+        (1, {"inflation": "observed"}, "poisson-inflated chao zelterman poisson mixture"),
+        (2, {"model": "Mt"}, "loglinear petersen chapman"),
+        (3, {"covariates": ("sex",)}, "chao loglinear"),
+    ],
+)
+def test_methods_that_the_options_call_for_come_before_the_usual_ones(captures, options, methods):
+    assert usual_methods(captures, options) == tuple(methods.split())
+
+
 def test_a_misspelt_method_or_option_gets_a_hint():
-    with pytest.raises(EstimationError, match="did you mean 'zelterman'"):
+    with pytest.raises(EstimationError, match="Did you mean 'zelterman'"):
         estimate(TABLES["frequencies"], "Zeltermann")
     with pytest.raises(EstimationError, match=r"no option 'k'.*components"):
         estimate(TABLES["frequencies"], "mixture", k=2)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from estimation.errors import EstimationError
+from estimation.method_record import Method
 from estimation.numerics.distributions import Floats, Whole
 from estimation.numerics.intervals import critical_value
 from estimation.one_list.bounds import (
@@ -305,11 +306,8 @@ def _replicates(
     def tail(last: int) -> float:
         return float(_expected(fitted, np.array([last]), open_last=True)[0] / table.observed)
 
-    episodes, cells, open_last = (
-        table.episodes,
-        table.counts.astype(float),
-        table.open_from is not None,
-    )
+    episodes, open_last = table.episodes, table.open_from is not None
+    cells = table.counts.astype(float)
     if uncertainty.parametric:
         episodes, open_last = classes_to_draw(table, tail), True
         cells = _expected(fitted, episodes, open_last=True)
@@ -322,3 +320,14 @@ def _replicates(
         )
     estimates, components = (np.concatenate(part) for part in zip(*batches, strict=True))
     return pd.DataFrame({"estimate": estimates, "components": components})
+
+
+METHOD = Method(
+    mixture,
+    "frequencies",
+    label="a mixture of zero-truncated Poisson distributions",
+    assumes=Notice("assumes-no-unseen-kind"),
+    source="Böhning et al. (2004)",
+    refit=refit_mixture,
+    chooses=("components",),
+)

@@ -9,6 +9,7 @@ from scipy import stats
 
 from estimation import chao, mixture, poisson, ratio_plot
 from estimation.numerics.special import chi_square_tail
+from estimation.one_list.goodness_of_fit import ratios_rise
 
 
 def test_neymans_chi_square_pools_from_the_first_class_under_five(seen):
@@ -55,6 +56,13 @@ def test_ratios_that_fall_are_warned_of(seen):
 def test_ratios_are_level_for_one_rate(seen):
     table = seen(*np.round(1e8 * stats.poisson.pmf(range(1, 7), 1.7)))
     assert ratio_plot(table)["ratio"].tolist() == approx([1.7] * 5, rel=1e-5)
+
+
+def test_ratios_rise_where_a_later_interval_lies_above_the_first(seen):
+    late = ratio_plot(seen(3680, 1840, 610, 150, 300))
+    assert ratios_rise(late) and ratios_rise(late, points=3)
+    assert not ratios_rise(late, points=2)
+    assert not ratios_rise(late[:1]) and not ratios_rise(late[:0])
 
 
 def test_ratios_skip_empty_and_open_classes_and_have_intervals(seen):
