@@ -130,3 +130,12 @@ class Estimate:
         table = figures.to_html(index=False, na_rep="", formatters=dict(formats.items()))
         notes = "".join(f"<li>{escape(warning)}</li>" for warning in self.warnings)
         return f"{table}<ul>{notes}</ul>" if notes else table
+
+
+def with_diagnostics(
+    result: Estimate, details: Mapping[str, Scalar], **tables: pd.DataFrame
+) -> Estimate:
+    """A copy with further details and tables."""
+    return replace(
+        result, details={**result.details, **details}, tables={**result.tables, **tables}
+    )

@@ -10,20 +10,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from estimation.errors import EstimationError
-from estimation.loglinear import refit_loglinear
 from estimation.methods import METHODS, estimate
+from estimation.numerics.distributions import Floats
 from estimation.numerics.intervals import critical_value
-from estimation.result import Estimate
+from estimation.result import Estimate, with_diagnostics
 from estimation.tables.histories import Histories
 from notices import Notice
 
 Survey = pd.DataFrame | Mapping[str, tuple[int, int] | float]
 """Columns `list`, `clients` and `coded` (or `share`); or list → (clients, coded) or a share."""
 
-_Floats = NDArray[np.float64]
 _NUDGE = 0.01
 _FINE_TOTAL = 1e7
 
@@ -81,15 +79,14 @@ def correct_for_uncoded(
     shares, sampled = _read_survey(survey, histories.lists)
     coded = estimate(histories, method, **options)
     if not coded.exists:
-        return replace(coded, details={**coded.details, "uncoded_ratio": math.nan})
+        return with_diagnostics(coded, {"uncoded_ratio": math.nan})
 
     def point(table: Histories) -> float:
-        if method == "loglinear":
-            return refit_loglinear(coded, table).estimate
-        return estimate(table, method, **options).estimate
+        refit = METHODS[method].refit
+        return (refit(coded, table) if refit else estimate(table, method, **options)).estimate
 
     corrected = add_uncoded(histories, survey)
-    same_model = {"model": coded.details["model"]} if method == "loglinear" else {}
+    same_model = {name: coded.details[name] for name in METHODS[method].chooses}
     naive = estimate(corrected, method, level=coded.level, **same_model)
     total = point(corrected)
     survey_variance = _survey_variance(histories, shares, sampled, point)
@@ -114,20 +111,12 @@ def correct_for_uncoded(
         *_survey_warnings(histories.lists, shares, sampled),
         *(Notice("among-coded-clients", notice=warning) for warning in coded.warnings),
     )
-    return replace(
-        coded,
-        estimate=total,
-        lower=lower,
-        upper=upper,
-        se=total * math.sqrt(variance),
-        interval="survey",
-        warnings=warnings,
-        details={**coded.details, **details},
-        tables={**coded.tables, "corrected": corrected.to_frame()},
-    )
+    result = with_diagnostics(coded, details, corrected=corrected.to_frame())
+    result = replace(result, estimate=total, lower=lower, upper=upper, interval="survey")
+    return replace(result, se=total * math.sqrt(variance), warnings=warnings)
 
 
-def _scaled(histories: Histories, clients: _Floats, scale: float = 1.0) -> Histories:
+def _scaled(histories: Histories, clients: Floats, scale: float = 1.0) -> Histories:
     patterns = histories.patterns
     coded = np.maximum(patterns @ histories.list_sizes, 1)
     counts = scale * histories.counts * (patterns @ clients) / coded
@@ -135,7 +124,7 @@ def _scaled(histories: Histories, clients: _Floats, scale: float = 1.0) -> Histo
 
 
 def _survey_variance(
-    histories: Histories, shares: _Floats, sampled: _Floats, point: Callable[[Histories], float]
+    histories: Histories, shares: Floats, sampled: Floats, point: Callable[[Histories], float]
 ) -> float:
     """The variance of log N̂ that comes from the survey: Σ slope² × (1 − share)/coded."""
     # Counts are whole numbers, so slopes are taken on an enlarged table where rounding is lost.
@@ -158,14 +147,14 @@ def _limits(coded: Estimate, total: float, added_variance: float) -> tuple[float
     return max(total * math.exp(-below), coded.observed), total * math.exp(above)
 
 
-def _survey_warnings(lists: tuple[str, ...], shares: _Floats, sampled: _Floats) -> Iterator[Notice]:
+def _survey_warnings(lists: tuple[str, ...], shares: Floats, sampled: Floats) -> Iterator[Notice]:
     if absent := [name for name, size in zip(lists, sampled, strict=True) if math.isnan(size)]:
         yield Notice("survey-lacks-lists", lists=absent)
     if bare := [lists[i] for i in np.flatnonzero((sampled == 0) & (shares < 1)).tolist()]:
         yield Notice("coded-share-exact", lists=bare)
 
 
-def _read_survey(survey: Survey, lists: tuple[str, ...]) -> tuple[_Floats, _Floats]:
+def _read_survey(survey: Survey, lists: tuple[str, ...]) -> tuple[Floats, Floats]:
     """Each list's coded share, and the clients asked: 0 if not given, NaN if not surveyed."""
     shares, sampled = np.ones(len(lists)), np.full(len(lists), np.nan)
     entries = _entries(survey) if isinstance(survey, pd.DataFrame) else survey

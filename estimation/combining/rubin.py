@@ -106,8 +106,8 @@ def _by_rubins_rules(pooled: Estimate, draws: Sequence[Estimate]) -> Estimate:
     linkage = (1 + 1 / len(draws)) * between
     total = float(within.mean()) + linkage
     share = linkage / total if total else 0.0
-    freedom = (len(draws) - 1) / share**2 if share > 1e-6 else math.inf
-    quantile = student_quantile((1 + pooled.level) / 2, freedom)
+    df = (len(draws) - 1) / share**2 if share > 1e-6 else math.inf
+    quantile = student_quantile((1 + pooled.level) / 2, df)
     below, above = (spread_factor(quantile, side + linkage) for side in within.mean(axis=0))
     hidden = estimate - floor
     return replace(

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from estimation.errors import EstimationError
@@ -50,8 +51,8 @@ def sum_strata(estimates: Mapping[Any, Estimate] | Iterable[Estimate]) -> Estima
     )
     if lacking:
         bound = _added(total, known).lower if known else 0.0
-        bound = _at_least(bound, sum(each.observed for each in known))
-        bound += sum(_at_least(each.lower, each.observed) for _, each in lacking)
+        bound = np.fmax(bound, sum(each.observed for each in known))
+        bound += sum(np.fmax(each.lower, each.observed) for _, each in lacking)
         names = _named([label for label, _ in lacking])
         reason = Notice("strata-without-estimate", strata=names, bound=bound)
         return replace(total, lower=bound).warn(reason)
@@ -91,10 +92,6 @@ def _added(total: Estimate, parts: Sequence[Estimate]) -> Estimate:
         upper = estimate + stretch * math.hypot(*(each.upper - each.estimate for each in parts))
         lower = max(lower, float(observed))
     return replace(total, estimate=estimate, lower=lower, upper=upper, se=se, interval=kind)
-
-
-def _at_least(value: float, floor: float) -> float:
-    return value if value > floor else float(floor)
 
 
 def _named(labels: list[str]) -> Notice:

@@ -10,8 +10,8 @@ import numpy as np
 
 from estimation.loglinear.design import Floats, contains
 from estimation.loglinear.search import Ranking, choose_again
-from estimation.numerics.intervals import critical_value
-from estimation.result import Estimate
+from estimation.numerics.intervals import critical_value, percentile_interval
+from estimation.result import Estimate, with_diagnostics
 from notices import Notice
 
 SHORTLIST = 120
@@ -84,12 +84,9 @@ class Bootstrap:
         return normal.cdf(low), normal.cdf(high)
 
     def limits(self, low: float, high: float) -> tuple[float, float]:
-        """The replicates at these shares. They are not interpolated, since some may be ∞."""
-        values = self.replicates[~np.isnan(self.replicates)]
-        if not len(values):
-            return 0.0, np.inf
-        lower = np.quantile(values, low, method="lower")
-        return float(lower), float(np.quantile(values, high, method="higher"))
+        """The replicates at these shares."""
+        lower, upper = percentile_interval(self.replicates, 0, (low, high))
+        return (0.0, np.inf) if np.isnan(lower) else (lower, upper)
 
     def _acceleration(self) -> float:
         """From the jackknife, in which all people of one history give the same table."""
@@ -117,7 +114,7 @@ def with_bootstrap(result: Estimate, draws: Bootstrap, interval: str) -> Estimat
         "percentile_lower": max(lower, result.observed),
         "percentile_upper": max(upper, result.observed),
     }
-    result = replace(result, details={**result.details, **details})
+    result = with_diagnostics(result, details)
     if draws.failed > 0.01:
         result = result.warn(Notice("replicates-without-estimate", share=draws.failed))
     if interval == "normal" and np.isfinite(draws.se):

@@ -9,7 +9,7 @@ from estimation.loglinear.design import Flags, Floats, Indices
 EQUALLY_GOOD = 2.0
 _TIE = 1e-6
 # The variance of the log hidden number at which its 95% limits are a quarter and four times it.
-_WILD = 0.5
+_UNSTABLE_VARIANCE = 0.5
 
 
 def competing(gaps: Floats) -> Flags:
@@ -37,7 +37,7 @@ def choose(gaps: Floats, hidden: Floats, variance: Floats, *, careful: bool) -> 
     Where no model has an estimate, the first is taken.
     """
     if careful:
-        steady = competing(gaps) & (variance < _WILD)
+        steady = competing(gaps) & (variance < _UNSTABLE_VARIANCE)
         gaps = np.where(steady | ~steady.any(axis=-1, keepdims=True), gaps, np.inf)
     best = np.isfinite(gaps) & (gaps == gaps.min(axis=-1, keepdims=True))
     return np.asarray(np.where(best, hidden, np.inf).argmin(axis=-1))

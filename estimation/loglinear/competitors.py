@@ -15,7 +15,7 @@ from estimation.loglinear.fitting import MAX_ITERATIONS, Status
 from estimation.loglinear.formula import write_formula
 from estimation.loglinear.request import Search
 from estimation.loglinear.search import Ranking, search
-from estimation.result import Estimate
+from estimation.result import Estimate, with_diagnostics
 from notices import Notice
 
 _WIDE_SPREAD = 1.5
@@ -24,7 +24,7 @@ _LARGEST_LOG = 700
 
 
 @dataclass(frozen=True)
-class Consensus:
+class ModelAverage:
     """Hidden numbers over all models with an estimate, best first, and their weights."""
 
     hidden: Floats
@@ -33,14 +33,14 @@ class Consensus:
     competing: Floats
 
     @classmethod
-    def of(cls, ranking: Ranking) -> Consensus:
+    def of(cls, ranking: Ranking) -> ModelAverage:
         hidden, gaps = ranking.fits.hidden[ranking.order], ranking.gaps[ranking.order]
         # The hidden cell's own noise is 1/hidden on the log scale, which fails under one person.
         log_variance = ranking.fits.variance[ranking.order] + 1 / np.maximum(hidden, 1)
         return cls(hidden, log_variance, weights(gaps), hidden[competing(gaps)])
 
     @property
-    def average(self) -> float:
+    def mean(self) -> float:
         return float(self.weights @ self.hidden)
 
     def se(self, hidden: float) -> float:
@@ -71,36 +71,32 @@ def with_competitors(
     `averaged` makes the weighted average the estimate. `widen` makes the interval hold the
     doubt about the model: it then covers the chosen model's own and every competing estimate.
     """
-    consensus, observed = Consensus.of(ranking), result.observed
-    least, most = observed + consensus.competing.min(), observed + consensus.competing.max()
-    estimate = observed + consensus.average if averaged else result.estimate
-    fewest_hidden, most_hidden = consensus.limits(result.level)
+    models, observed = ModelAverage.of(ranking), result.observed
+    least, most = observed + models.competing.min(), observed + models.competing.max()
+    estimate = observed + models.mean if averaged else result.estimate
+    fewest_hidden, most_hidden = models.limits(result.level)
     lower = min(observed + fewest_hidden, result.lower, least, estimate)
     upper = max(observed + most_hidden, result.upper, most, estimate)
     if most / least >= _WIDE_SPREAD or least < result.lower or most > result.upper:
         spread = {"least": least, "most": most, "spread": most / least}
-        models = len(consensus.competing)
-        result = result.warn(Notice("competing-models-differ", models=models, **spread))
+        count = len(models.competing)
+        result = result.warn(Notice("competing-models-differ", models=count, **spread))
     details = {
         "models": len(ranking.models),
         "left_out": len(ranking.left_out),
-        "competing": len(consensus.competing),
+        "competing": len(models.competing),
         "competing_lowest": least,
         "competing_highest": most,
         "spread": most / least,
-        "average": observed + consensus.average,
+        "average": observed + models.mean,
         "models_lower": lower,
         "models_upper": upper,
     }
     tables = {"models": models_table(ranking, lists), "left_out": left_out_table(ranking, lists)}
-    result = replace(
-        result.warn(*_passed_over(ranking, lists), *_left_out(ranking, lists)),
-        estimate=estimate,
-        details={**result.details, **details},
-        tables={**result.tables, **tables},
-    )
+    result = with_diagnostics(replace(result, estimate=estimate), details, **tables)
+    result = result.warn(*_passed_over(ranking, lists), *_left_out(ranking, lists))
     if averaged or widen:
-        result = replace(result, se=max(consensus.se(result.hidden), result.se))
+        result = replace(result, se=max(models.se(result.hidden), result.se))
     return replace(result, lower=lower, upper=upper, interval="models") if widen else result
 
 

@@ -28,7 +28,7 @@ BAD_FIT = 0.05
 LARGE_BIAS = 0.1
 _MODELS_SHOWN = 200
 _NAMED_IN_A_WARNING = 6
-_YARDSTICKS = ("independence", "all two-way", "Mth Chao")
+_COMPARISON_MODELS = ("independence", "all two-way", "Mth Chao")
 
 REASONS = {
     Status.COLLAPSED: Notice("hidden-goes-to-zero"),
@@ -96,9 +96,9 @@ class Diagnosis:
         return float(self.fit.hidden[0] * shift / 2)
 
     @cached_property
-    def _yardsticks(self) -> pd.DataFrame:
+    def _comparison(self) -> pd.DataFrame:
         """The usual models, to show how far a model that fits badly could be out."""
-        names = _YARDSTICKS if len(self.lists) > 2 else _YARDSTICKS[:1]
+        names = _COMPARISON_MODELS if len(self.lists) > 2 else _COMPARISON_MODELS[:1]
         models = [read_model(name, self.lists) for name in names]
         usual = rank(models, self.ranking.counts, "aic", MAX_ITERATIONS)
         rows = np.flatnonzero(usual.fits.has_estimate)
@@ -129,7 +129,7 @@ class Diagnosis:
             tiny, deviance = self.p_value < 0.001, self.fit.deviance[0]
             p = Notice("deviance-p-value-tiny" if tiny else "deviance-p-value", p=self.p_value)
             yield Notice("model-fits-badly", deviance=deviance, df=self._testable_df, p=p)
-            usual = zip(self._yardsticks["model"], self._yardsticks["estimate"], strict=True)
+            usual = zip(self._comparison["model"], self._comparison["estimate"], strict=True)
             if models := [Notice("model-gives", model=name, estimate=size) for name, size in usual]:
                 yield Notice("comparison-models", models=models)
         if not self._testable_df and len(self.lists) > 2:
@@ -146,7 +146,7 @@ class Diagnosis:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         tables = {"fit": self._fit_table(), "coefficients": self._coefficient_table()}
-        return {**tables, "comparison": self._yardsticks} if self.p_value < BAD_FIT else tables
+        return {**tables, "comparison": self._comparison} if self.p_value < BAD_FIT else tables
 
     def _term_names(self) -> NDArray[np.str_]:
         design = self.ranking.design

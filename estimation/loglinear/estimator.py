@@ -34,7 +34,7 @@ from estimation.numerics.intervals import (
     normal_interval,
     spread_factor,
 )
-from estimation.result import Estimate
+from estimation.result import Estimate, with_diagnostics
 from estimation.several_lists.overlap import overlap_warnings, refusal
 from estimation.tables.histories import Histories
 from notices import Notice
@@ -90,7 +90,13 @@ def loglinear(
     'a*b + c'
     """
     histories = Histories.of(histories)
-    _check_options(interval, bootstrap, seed, threshold, max_iterations)
+    if interval is not None:
+        check_choice("interval", interval, _INTERVALS)
+    check_whole("bootstrap", bootstrap or 0, least=0)
+    check_whole("seed", seed or 0, least=0)
+    check_whole("max_iterations", max_iterations, least=1)
+    if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
+        raise EstimationError(f"threshold is {threshold!r}; give a p-value, such as 0.02")
     refused = refusal("loglinear", histories, level, most_lists=MOST_LISTS)
     if refused and not 2 <= len(histories.lists) <= MOST_LISTS:
         return refused
@@ -122,22 +128,6 @@ def loglinear(
     if isinstance(request, Search) and request.by_default and len(histories.lists) > 2:
         result = result.warn(*better_named_model(result, counts, histories.lists))
     return _with_width_warning(result)
-
-
-def _check_options(
-    interval: str | None,
-    bootstrap: int | None,
-    seed: int | None,
-    threshold: float,
-    max_iterations: int,
-) -> None:
-    if interval is not None:
-        check_choice("interval", interval, _INTERVALS)
-    check_whole("bootstrap", bootstrap or 0, least=0)
-    check_whole("seed", seed or 0, least=0)
-    check_whole("max_iterations", max_iterations, least=1)
-    if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
-        raise EstimationError(f"threshold is {threshold!r}; give a p-value, such as 0.02")
 
 
 def _choose(
@@ -263,21 +253,13 @@ def refit_loglinear(result: Estimate, histories: Histories | pd.DataFrame) -> Es
     if math.isnan(ratio):
         return replace(result, observed=histories.observed)
     moved = _times(_moved(_times(result, 1 / ratio), histories), ratio)
-    return replace(
-        moved,
-        lower=max(moved.lower, moved.observed),
-        details={**moved.details, "uncoded_ratio": ratio},
-    )
+    moved = replace(moved, lower=max(moved.lower, moved.observed))
+    return with_diagnostics(moved, {"uncoded_ratio": ratio})
 
 
 def _times(result: Estimate, ratio: float) -> Estimate:
-    return replace(
-        result,
-        estimate=ratio * result.estimate,
-        lower=ratio * result.lower,
-        upper=ratio * result.upper,
-        se=ratio * result.se,
-    )
+    lower, upper, se = ratio * result.lower, ratio * result.upper, ratio * result.se
+    return replace(result, estimate=ratio * result.estimate, lower=lower, upper=upper, se=se)
 
 
 def _moved(result: Estimate, histories: Histories) -> Estimate:

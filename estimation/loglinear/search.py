@@ -115,7 +115,7 @@ def _fit_scope(request: Search, counts: Floats, max_iterations: int) -> Ranking:
     sizes = counts @ contains(n_lists, terms_of_order(n_lists, 1))
     empty = sum(1 << position for position in np.flatnonzero(sizes == 0).tolist())
     if request.scope == "stepwise":
-        models = _walk(counts, empty, request.criterion, max_iterations)
+        models = _stepwise(counts, empty, request.criterion, max_iterations)
         return rank(models, counts, request.criterion, max_iterations)
     highest = n_lists - 1 if request.scope == "hierarchical" else min(2, n_lists - 1)
     design, flags = hierarchical_models(n_lists, highest)
@@ -153,7 +153,7 @@ def _named_models(n_lists: int) -> list[Model]:
     ]
 
 
-def _walk(counts: Floats, empty: int, criterion: Criterion, max_iterations: int) -> list[Model]:
+def _stepwise(counts: Floats, empty: int, criterion: Criterion, max_iterations: int) -> list[Model]:
     """From independence, add or drop the best term until none helps. Gives every model tried."""
     n_lists = len(counts).bit_length() - 1
     current = independence(n_lists)

@@ -34,10 +34,10 @@ def select_pairs(tables: Floats, threshold: float) -> tuple[Design, Flags, Fits]
     refused = np.zeros_like(models)
     rows = np.arange(len(tables))
     while True:
-        chance, surprise = _tail_chances(overlaps[rows], fitted[rows] @ design.matrix)
+        chance, residual = _tail_chances(overlaps[rows], fitted[rows] @ design.matrix)
         chance[models[rows] | refused[rows]] = 1.0
         # Chances that underflow to 0 are told apart by their residuals, not by column order.
-        pair = np.lexsort((-surprise, chance))[:, 0]
+        pair = np.lexsort((-residual, chance))[:, 0]
         wanted = chance.min(axis=1) < threshold
         rows, pair = rows[wanted], pair[wanted]
         if not len(rows):

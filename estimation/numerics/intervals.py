@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from estimation.errors import EstimationError
 
@@ -77,17 +77,15 @@ def spread_factor(quantile: float, variance: float) -> float:
 
 
 def percentile_interval(
-    replicates: ArrayLike, observed: float, level: float = 0.95
+    replicates: NDArray[np.float64], observed: float, shares: tuple[float, float]
 ) -> tuple[float, float]:
     """Quantiles of bootstrap estimates. Infinite replicates count; NaN ones are left out."""
-    check_level(level)
-    values = np.asarray(replicates, dtype=float)
-    values = values[~np.isnan(values)]
+    values = replicates[~np.isnan(replicates)]
     if not values.size:
         return math.nan, math.nan
     # Order statistics, since interpolating next to an infinite replicate gives NaN.
-    lower = np.quantile(values, (1 - level) / 2, method="lower")
-    upper = np.quantile(values, (1 + level) / 2, method="higher")
+    lower = np.quantile(values, shares[0], method="lower")
+    upper = np.quantile(values, shares[1], method="higher")
     return max(float(lower), float(observed)), max(float(upper), float(observed))
 
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from estimation.numerics.distributions import Floats, Whole
-from estimation.numerics.intervals import check_level, critical_value
+from estimation.numerics.intervals import critical_value
 from estimation.numerics.special import chi_square_tail
-from estimation.result import Estimate
+from estimation.result import Estimate, with_diagnostics
 from estimation.tables.frequencies import Frequencies
 from notices import Notice
 
@@ -93,11 +92,8 @@ def with_fit(
         "fitted": fitted,
         "or_more": episodes == episodes[-1],
     }
-    result = replace(
-        result,
-        details={**result.details, "chi_square": statistic, "df": df, "p_value": p_value},
-        tables={**result.tables, "fit": pd.DataFrame(columns)},
-    )
+    details = {"chi_square": statistic, "df": df, "p_value": p_value}
+    result = with_diagnostics(result, details, fit=pd.DataFrame(columns))
     test = Notice("neyman-chi-square")
     if not df:
         # One thin class early on pools the whole table, which would hide any misfit.
@@ -129,12 +125,8 @@ def _tested(statistic: float, df: int) -> tuple[float, int, float]:
 
 def with_table_checks(result: Estimate, table: Frequencies) -> Estimate:
     """Add what every one-list result carries: the table's notes and the ratio plot's data."""
-    check_level(result.level)
-    return replace(
-        result,
-        warnings=(*result.warnings, *table.notes),
-        tables={**result.tables, "ratio": ratio_plot(table, level=result.level)},
-    )
+    ratios = ratio_plot(table, level=result.level)
+    return with_diagnostics(result, {}, ratio=ratios).warn(*table.notes)
 
 
 def few_repeats(people: int, *, twice: bool = False) -> tuple[Notice, ...]:

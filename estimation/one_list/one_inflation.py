@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from estimation.one_list.design_matrix import names_of, tabulate
 from estimation.one_list.goodness_of_fit import with_fit
 from estimation.one_list.regression import Regression, regress
 from estimation.one_list.resampling import Uncertainty
-from estimation.result import Estimate
+from estimation.result import Estimate, with_diagnostics
 from estimation.tables.frequencies import Frequencies
 from notices import Notice
 
@@ -68,16 +68,12 @@ def one_inflation_test(
     if family is not None:
         check_choice("family", family, tuple(_FAMILIES))
     table = Frequencies.of(frequencies)
-    if _too_short(table):
+    if not table.seen_at_least(3) or not table.seen(1):
         return InflationTest(family or "poisson")
     tests = [
         _test(table, name, names_of(covariates)) for name in _FAMILIES if family in (name, None)
     ]
     return max(tests, key=lambda pair: pair[0])[1]
-
-
-def _too_short(table: Frequencies) -> bool:
-    return not table.seen_at_least(3) or not table.seen(1)
 
 
 def _test(table: Frequencies, name: str, covariates: Sequence[str]) -> tuple[float, InflationTest]:
@@ -226,13 +222,12 @@ def _inflated(
         return result
     test = _test(table, family, predictors[0])[1]
     details = {
-        **result.details,
         "inflation_statistic": test.statistic,
         "inflation_p_value": test.p_value,
         "extra_ones": test.extra_ones,
         "estimate_if_spurious": test.estimate_if_spurious,
     }
-    result = replace(result, details=details)
+    result = with_diagnostics(result, details)
     if test.statistic == 0 and not predictors[1]:
         return result.warn(Notice("no-extra-ones", family=family))
     return result

@@ -158,7 +158,7 @@ class Regression:
 
 
 def _inverse(information: Floats) -> Floats:
-    """The inverse, with eigenvalues made positive so that a step always climbs."""
+    """The inverse, with eigenvalues made positive so that a step always goes uphill."""
     values, vectors = np.linalg.eigh(information)
     values = np.maximum(np.abs(values), max(1e-15 * np.abs(values).max(), 1e-14))
     return np.asarray(vectors / values @ vectors.T)

@@ -18,7 +18,7 @@ from estimation.numerics.intervals import (
     check_whole,
     percentile_interval,
 )
-from estimation.result import Estimate, Scalar
+from estimation.result import Estimate, Scalar, with_diagnostics
 from estimation.tables.frequencies import Frequencies
 from notices import Notice
 
@@ -93,10 +93,10 @@ class Uncertainty:
             name: make(result.estimate, se, result.observed, self.level)
             for name, make in INTERVALS.items()
         }
-        limits["percentile"] = percentile_interval(values, result.observed, self.level)
+        shares = (1 - self.level) / 2, (1 + self.level) / 2
+        limits["percentile"] = percentile_interval(values, result.observed, shares)
         kind = self.interval or ("percentile" if at_boundary else "normal")
         details: dict[str, Scalar] = {
-            **result.details,
             "bootstrap": self.bootstrap,
             "resampling": self.resampling,
             "boundary_share": at_boundary,
@@ -104,16 +104,10 @@ class Uncertainty:
         }
         for name, (lower, upper) in limits.items():
             details |= {f"{name}_lower": lower, f"{name}_upper": upper}
-        return replace(
-            result,
-            se=se,
-            lower=limits[kind][0],
-            upper=limits[kind][1],
-            interval=kind,
-            level=self.level,
-            details=details,
-            tables={**result.tables, "replicates": replicates},
-        ).warn(*self._warnings(at_boundary, failed, kind))
+        lower, upper = limits[kind]
+        result = replace(result, se=se, lower=lower, upper=upper, interval=kind, level=self.level)
+        result = with_diagnostics(result, details, replicates=replicates)
+        return result.warn(*self._warnings(at_boundary, failed, kind))
 
     def _warnings(self, at_boundary: float, failed: int, kind: str) -> Iterator[Notice]:
         if at_boundary:

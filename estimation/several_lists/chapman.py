@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
 from estimation.method_record import Method
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
-from estimation.several_lists.overlap import matches, refusal, two_list_warnings
+from estimation.several_lists.overlap import matches, refusal, two_lists
 from estimation.tables.histories import Histories
 from notices import Notice
 
@@ -38,17 +39,13 @@ def chapman(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Esti
     hidden = (first - both) * (second - both) / (both + 1)
     variance = (first + 1) * (second + 1) * hidden / ((both + 1) * (both + 2))
     fewest, most = _hidden_limits(first - both, second - both, both, level)
-    return Estimate(
-        method="chapman",
-        observed=histories.observed,
+    return replace(
+        two_lists("chapman", histories, level),
         estimate=histories.observed + hidden,
         lower=histories.observed + min(fewest, hidden),
         upper=histories.observed + max(most, hidden),
         se=math.sqrt(variance),
-        level=level,
         interval="logit",
-        warnings=two_list_warnings(histories),
-        details={"first_list": first, "second_list": second, "matches": both},
     )
 
 

@@ -81,8 +81,10 @@ def smallest_population_without_overlap(sizes: Sequence[int], chance: float) -> 
     return enough
 
 
-def two_list_warnings(histories: Histories) -> tuple[Notice, ...]:
-    """Warnings that the two-list estimators share."""
-    if matches(histories) < histories.list_sizes.min():
-        return overlap_warnings(histories)
-    return (*overlap_warnings(histories), Notice("list-within-list"))
+def two_lists(method: str, histories: Histories, level: float) -> Estimate:
+    """What the two-list estimators share: all of the result but its figures."""
+    (first, second), both = histories.list_sizes.tolist(), matches(histories)
+    details = {"first_list": first, "second_list": second, "matches": both}
+    result = Estimate(method=method, observed=histories.observed, level=level, details=details)
+    result = result.warn(*overlap_warnings(histories))
+    return result if both < min(first, second) else result.warn(Notice("list-within-list"))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import pandas as pd
 
 from estimation.method_record import Method
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
-from estimation.several_lists.overlap import matches, refusal, two_list_warnings
+from estimation.several_lists.overlap import matches, refusal, two_lists
 from estimation.tables.histories import Histories
 from notices import Notice
 
@@ -40,21 +41,11 @@ def petersen(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Est
     estimate = first * second / both
     se = math.sqrt(first * second * (first - both) * (second - both) / both**3)
     margin = se * (1.96 if level == 0.95 else critical_value(level))
-    warnings = two_list_warnings(histories)
-    if estimate - margin < histories.observed:
-        warnings += (Notice("lower-limit-under-observed", observed=histories.observed),)
-    return Estimate(
-        method="petersen",
-        observed=histories.observed,
-        estimate=estimate,
-        lower=estimate - margin,
-        upper=estimate + margin,
-        se=se,
-        level=level,
-        interval="normal",
-        warnings=warnings,
-        details={"first_list": first, "second_list": second, "matches": both},
-    )
+    lower, upper = estimate - margin, estimate + margin
+    result = two_lists("petersen", histories, level)
+    if lower < result.observed:
+        result = result.warn(Notice("lower-limit-under-observed", observed=result.observed))
+    return replace(result, estimate=estimate, lower=lower, upper=upper, se=se, interval="normal")
 
 
 METHOD = Method(

@@ -34,7 +34,7 @@ from estimation.one_list.mixture.selection import (
     search,
 )
 from estimation.one_list.resampling import Uncertainty, classes_to_draw
-from estimation.result import Estimate, Scalar
+from estimation.result import Estimate, Scalar, with_diagnostics
 from estimation.tables.frequencies import Frequencies
 from notices import Notice
 
@@ -131,7 +131,7 @@ def mixture(
 def refit_mixture(result: Estimate, frequencies: Frequencies | pd.DataFrame) -> Estimate:
     """The mixture of `result` on a similar table, such as another linkage of the same list.
 
-    It keeps the number of components and climbs from the fitted rates, which is much quicker
+    It keeps the number of components and starts from the fitted rates, which is much quicker
     than `mixture`. It has the default interval and no diagnostics.
 
     >>> heroin = pd.DataFrame({"episodes": range(1, 8), "count": [3057, 791, 351, 107, 80, 59, 22]})
@@ -238,11 +238,9 @@ def _described(
         "chosen": [stage is chosen for stage in stages],
     }
     rates, people = chosen.mixtures.rates[0], chosen.mixtures.populations[0]
-    parts = {
-        "rate": np.where(rates > RATE_FLOOR, rates, 0.0),
-        "weight_observed": chosen.mixtures.sizes[0] / result.observed,
-        "weight_population": people / result.estimate,
-    }
+    parts = pd.DataFrame({"rate": np.where(rates > RATE_FLOOR, rates, 0.0)})
+    parts["weight_observed"] = chosen.mixtures.sizes[0] / result.observed
+    parts["weight_population"] = people / result.estimate
     details: dict[str, Scalar] = {
         "components": chosen.components,
         "selection": "given" if isinstance(rule, int) else rule,
@@ -254,8 +252,7 @@ def _described(
         "converged": chosen.converged[0],
         "penalised": penalised,
     }
-    tables = {**result.tables, "components": pd.DataFrame(parts), "models": pd.DataFrame(models)}
-    return replace(result, details=details, tables=tables)
+    return with_diagnostics(result, details, components=parts, models=pd.DataFrame(models))
 
 
 def _warnings(
@@ -273,7 +270,7 @@ def _warnings(
         if k > 1 and math.isfinite(stages[k - 2].estimate[0]):
             outcome = Notice("with-fewer-components", outcome=outcome, fit=_gives(stages[k - 2]))
         yield Notice("near-boundary", outcome=outcome)
-    fits = [_gives(stage) for stage in stages if stage is chosen or _rivals(stage, chosen)]
+    fits = [_gives(stage) for stage in stages if stage is chosen or _disagrees(stage, chosen)]
     if len(fits) > 1:
         yield Notice("mixtures-disagree", fits=fits)
 
@@ -284,7 +281,7 @@ def _gives(stage: Stage) -> Notice:
     return Notice("components-unbounded", components=stage.components)
 
 
-def _rivals(stage: Stage, chosen: Stage) -> bool:
+def _disagrees(stage: Stage, chosen: Stage) -> bool:
     """Whether this fit is near the chosen one by BIC or better by AIC, and far from it in N̂."""
     extra = stage.components - chosen.components
     better_by_aic = stage.log_likelihood[0] - chosen.log_likelihood[0] > 2 * extra

@@ -1,4 +1,4 @@
-"""Climb the likelihood of many mixtures of truncated Poissons at once.
+"""Maximise the likelihood of many mixtures of truncated Poissons at once.
 
 A truncated Poisson tends to a point mass at 1 as its rate goes to 0, so the likelihood is smooth
 right up to the boundary. Newton's method on the rate itself, held above a floor, therefore
@@ -79,8 +79,8 @@ class Surface(NamedTuple):
     scale: Floats
 
 
-class Summit(NamedTuple):
-    """Where each climb ended. `value` is the log-likelihood, less any penalty."""
+class Maximum(NamedTuple):
+    """Where the steps from each start ended. `value` is the log-likelihood, less any penalty."""
 
     mixtures: Mixtures
     value: Floats
@@ -150,14 +150,14 @@ def _penalised(plain: Surface, rates: Floats, sizes: Floats, prior_odds: Floats)
     )
 
 
-def climb(
+def maximise(
     classes: Classes,
     counts: Floats,
     start: Mixtures,
     *,
     pinned: Flags | None = None,
     prior_odds: Floats | None = None,
-) -> Summit:
+) -> Maximum:
     """Damped Newton steps from each start, until no gain is left.
 
     In `pinned` rows the first component's rate stays where it starts.
@@ -203,7 +203,7 @@ def climb(
     sizes = np.exp(np.take_along_axis(ended[:, :k], order, axis=1))
     sizes *= (people / sizes.sum(axis=1))[:, None]
     mixtures = Mixtures(np.take_along_axis(ended[:, k:], order, axis=1), sizes)
-    return Summit(mixtures, values + people - people * np.log(people), converged)
+    return Maximum(mixtures, values + people - people * np.log(people), converged)
 
 
 def _step(here: Surface, free: Flags, damping: Floats) -> tuple[Floats, Floats]:

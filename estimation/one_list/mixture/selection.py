@@ -12,10 +12,10 @@ from estimation.one_list.chao import corrected_hidden
 from estimation.one_list.mixture.newton import (
     RATE_FLOOR,
     Classes,
+    Maximum,
     Mixtures,
-    Summit,
-    climb,
     log_fitted,
+    maximise,
 )
 
 MOST_COMPONENTS = 25
@@ -74,11 +74,11 @@ def search(
     rows = np.arange(len(counts))
     mean = counts @ classes.episodes / people
     start = Mixtures(np.minimum(2 * (mean - 1), mean)[:, None], people[:, None])
-    summit, gap = climb(classes, counts, start), np.full(len(counts), np.inf)
+    maximum, gap = maximise(classes, counts, start), np.full(len(counts), np.inf)
 
     for k in range(1, most + 1):
-        gradients = _gradients(classes, counts[rows], summit.mixtures, log_grid)
-        stage = _stage(classes, counts[rows], rows, summit, gap, gradients.max(axis=1))
+        gradients = _gradients(classes, counts[rows], maximum.mixtures, log_grid)
+        stage = _stage(classes, counts[rows], rows, maximum, gap, gradients.max(axis=1))
         shown = _with_penalty(classes, counts[rows], stage) if penalised else stage
         yield shown
 
@@ -87,20 +87,22 @@ def search(
             best_k[rows[shown.bic < best_bic[rows]]] = k
             best_bic[rows] = np.minimum(best_bic[rows], shown.bic)
             # No mixture beats the table's own shares, nor gains more than n·log(gradient).
-            limit = summit.value + people[rows] * np.log(stage.gradient)
+            limit = maximum.value + people[rows] * np.log(stage.gradient)
             hope = (2 * k + 1) * np.log(people[rows]) - 2 * np.minimum(limit, saturated[rows])
             going &= (hope < best_bic[rows]) & (k < best_k[rows] + 2)
         if k == most or not going.any():
             return
-        rows, before = rows[going], summit.value[going]
-        starts = _starts(classes, counts[rows], summit.mixtures.take(going), grid, gradients[going])
-        summit, gap = _best_of(classes, counts[rows], starts, first_pinned=True)
-        gained = summit.value > before + _NO_GAIN + 1e-12 * np.abs(before)
+        rows, before = rows[going], maximum.value[going]
+        starts = _starts(
+            classes, counts[rows], maximum.mixtures.take(going), grid, gradients[going]
+        )
+        maximum, gap = _best_of(classes, counts[rows], starts, first_pinned=True)
+        gained = maximum.value > before + _NO_GAIN + 1e-12 * np.abs(before)
         if not gained.any():
             return
         rows, gap = rows[gained], gap[gained]
-        summit = Summit(
-            summit.mixtures.take(gained), summit.value[gained], summit.converged[gained]
+        maximum = Maximum(
+            maximum.mixtures.take(gained), maximum.value[gained], maximum.converged[gained]
         )
 
 
@@ -122,15 +124,15 @@ def choose(
 
 
 def resume(classes: Classes, counts: Floats, start: Mixtures, *, penalised: bool) -> Stage:
-    """The summit nearest to `start`, with the check on the boundary but no search for others."""
+    """The maximum nearest to `start`, with the check on the boundary but no search for others."""
     if start.rates.shape[1] == 1:
-        summit, gap = climb(classes, counts, start), np.full(len(counts), np.inf)
+        maximum, gap = maximise(classes, counts, start), np.full(len(counts), np.inf)
     else:
         at_zero = Mixtures(start.rates.copy(), start.sizes)
         at_zero.rates[:, 0] = RATE_FLOOR
-        summit, gap = _best_of(classes, counts, [at_zero, start], first_pinned=True)
+        maximum, gap = _best_of(classes, counts, [at_zero, start], first_pinned=True)
     rows = np.arange(len(counts))
-    stage = _stage(classes, counts, rows, summit, gap, np.full(len(counts), np.nan))
+    stage = _stage(classes, counts, rows, maximum, gap, np.full(len(counts), np.nan))
     return _with_penalty(classes, counts, stage) if penalised else stage
 
 
@@ -151,24 +153,24 @@ def _gradients(classes: Classes, counts: Floats, mixtures: Mixtures, log_grid: F
 
 
 def _stage(
-    classes: Classes, counts: Floats, rows: Whole, summit: Summit, gap: Floats, gradient: Floats
+    classes: Classes, counts: Floats, rows: Whole, maximum: Maximum, gap: Floats, gradient: Floats
 ) -> Stage:
-    k, people = summit.mixtures.rates.shape[1], counts.sum(axis=1)
-    estimate = summit.mixtures.populations.sum(axis=1)
+    k, people = maximum.mixtures.rates.shape[1], counts.sum(axis=1)
+    estimate = maximum.mixtures.populations.sum(axis=1)
     # A rate that stops just short of 0 gives as absurd a figure as one that gets there.
     far_out = estimate / people - 1 > _RUNAWAY * chao_odds(classes, counts)
-    at_zero = summit.mixtures.rates[:, 0] <= RATE_FLOOR
+    at_zero = maximum.mixtures.rates[:, 0] <= RATE_FLOOR
     unbounded = at_zero | (far_out & (gap < BOUNDARY_REJECTED))
     return Stage(
         components=k,
         rows=rows,
-        mixtures=summit.mixtures,
-        log_likelihood=summit.value,
-        bic=(2 * k - 1) * np.log(people) - 2 * summit.value,
+        mixtures=maximum.mixtures,
+        log_likelihood=maximum.value,
+        bic=(2 * k - 1) * np.log(people) - 2 * maximum.value,
         gradient=gradient,
         boundary_gap=gap,
         estimate=np.where(unbounded, np.inf, estimate),
-        converged=summit.converged,
+        converged=maximum.converged,
     )
 
 
@@ -181,16 +183,16 @@ def _with_penalty(classes: Classes, counts: Floats, stage: Stage) -> Stage:
     lifted = [
         np.hstack([np.maximum(rates[:, :1], lowest * part), rates[:, 1:]]) for part in (0.5, 1)
     ]
-    summit, _ = _best_of(classes, counts, [Mixtures(each, sizes) for each in lifted], odds=odds)
-    fitted = log_fitted(classes, summit.mixtures) - np.log(people)[:, None]
+    maximum, _ = _best_of(classes, counts, [Mixtures(each, sizes) for each in lifted], odds=odds)
+    fitted = log_fitted(classes, maximum.mixtures) - np.log(people)[:, None]
     no_repeats = counts[:, classes.episodes > 1].sum(axis=1) == 0
     return replace(
         stage,
-        mixtures=summit.mixtures,
+        mixtures=maximum.mixtures,
         log_likelihood=(counts * fitted).sum(axis=1),
-        bic=(2 * stage.components - 1) * np.log(people) - 2 * summit.value,
-        estimate=np.where(no_repeats, np.inf, summit.mixtures.populations.sum(axis=1)),
-        converged=summit.converged,
+        bic=(2 * stage.components - 1) * np.log(people) - 2 * maximum.value,
+        estimate=np.where(no_repeats, np.inf, maximum.mixtures.populations.sum(axis=1)),
+        converged=maximum.converged,
     )
 
 
@@ -238,15 +240,15 @@ def _best_of(
     *,
     first_pinned: bool = False,
     odds: Floats | None = None,
-) -> tuple[Summit, Floats]:
-    """Each table's highest summit, and how far the first start's falls short of it."""
+) -> tuple[Maximum, Floats]:
+    """Each table's highest maximum, and how far the first start's falls short of it."""
     tables, k = starts[0].rates.shape
     start = Mixtures(*(np.concatenate(part) for part in zip(*starts, strict=True)))
     table = np.tile(np.arange(tables), len(starts))
     pinned = (np.arange(len(table)) < tables) & first_pinned
     batches = -(-len(table) * k * counts.shape[1] // _NUMBERS_AT_ONCE)
-    summits = [
-        climb(
+    maxima = [
+        maximise(
             classes,
             counts[table[batch]],
             start.take(batch),
@@ -255,10 +257,10 @@ def _best_of(
         )
         for batch in np.array_split(np.arange(len(table)), min(batches, len(table)))
     ]
-    found, value, converged = zip(*summits, strict=True)
+    found, value, converged = zip(*maxima, strict=True)
     mixtures = Mixtures(*(np.concatenate(part) for part in zip(*found, strict=True)))
     values, settled = np.concatenate(value), np.concatenate(converged)
-    # Among summits of the same height, one that has converged.
+    # Among maxima of the same height, one that has converged.
     winner = (values + _NO_GAIN * settled).reshape(-1, tables).argmax(axis=0)
     best = winner * tables + np.arange(tables)
-    return Summit(mixtures.take(best), values[best], settled[best]), values[best] - values[:tables]
+    return Maximum(mixtures.take(best), values[best], settled[best]), values[best] - values[:tables]
