@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from estimation.combining.strata import common_terms
 from estimation.numerics.distributions import Floats
 from estimation.numerics.intervals import INTERVALS, critical_value, log_variance, spread_factor
-from estimation.numerics.special import student_quantile
 from estimation.result import Estimate
 from notices import Notice
 
@@ -107,7 +107,7 @@ def _by_rubins_rules(pooled: Estimate, draws: Sequence[Estimate]) -> Estimate:
     total = float(within.mean()) + linkage
     share = linkage / total if total else 0.0
     df = (len(draws) - 1) / share**2 if share > 1e-6 else math.inf
-    quantile = student_quantile((1 + pooled.level) / 2, df)
+    quantile = float(stdtrit(df, (1 + pooled.level) / 2))
     below, above = (spread_factor(quantile, side + linkage) for side in within.mean(axis=0))
     hidden = estimate - floor
     return replace(

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from statistics import NormalDist
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from estimation.loglinear.design import Floats, contains
 from estimation.loglinear.search import Ranking, choose_again
@@ -74,14 +74,14 @@ class Bootstrap:
 
     def bca_shares(self, estimate: float, level: float) -> tuple[float, float]:
         """The percentiles that Efron's bias-corrected and accelerated interval takes."""
-        values, normal = self.replicates[~np.isnan(self.replicates)], NormalDist()
+        values = self.replicates[~np.isnan(self.replicates)]
         tied = np.isclose(values, estimate, rtol=1e-9)
         below = np.sum(~tied & (values < estimate)) + np.sum(tied) / 2
-        bias = normal.inv_cdf((below + 0.5) / (len(values) + 1))
+        bias = ndtri((below + 0.5) / (len(values) + 1))
         shifted = bias + np.array([-1, 1]) * critical_value(level)
         stretch = np.maximum(1 - self._acceleration() * shifted, 1e-6)
-        low, high = bias + shifted / stretch
-        return normal.cdf(low), normal.cdf(high)
+        low, high = ndtr(bias + shifted / stretch)
+        return low, high
 
     def limits(self, low: float, high: float) -> tuple[float, float]:
         """The replicates at these shares."""

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtr
 
 from estimation.loglinear.choice import competing, weights
 from estimation.loglinear.design import Floats
@@ -51,7 +52,6 @@ class ModelAverage:
     def limits(self, level: float) -> tuple[float, float]:
         """The hidden numbers at which the models' weighted tail areas are (1 − level)/2."""
         from scipy.optimize import brentq
-        from scipy.special import ndtr
 
         centres, spreads = np.log(self.hidden), np.sqrt(self.log_variance)
         span = float((centres - 10 * spreads).min()), float((centres + 10 * spreads).max())

@@ -11,6 +11,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import chdtrc
 
 from estimation.loglinear.choice import competing, weights
 from estimation.loglinear.design import EQUAL, Floats, Indices, in_order, members
@@ -18,7 +19,6 @@ from estimation.loglinear.fitting import MAX_ITERATIONS, Fits, Status
 from estimation.loglinear.formula import write_formula, write_term
 from estimation.loglinear.request import read_model
 from estimation.loglinear.search import Ranking, rank
-from estimation.numerics.special import chi_square_tail
 from estimation.result import Scalar
 from estimation.tables.histories import Histories
 from notices import Notice
@@ -61,10 +61,6 @@ class Diagnosis:
         return self.ranking.fits.take([self.ranking.best])
 
     @cached_property
-    def formula(self) -> str:
-        return write_formula(self.ranking.model(self.ranking.best), self.lists)
-
-    @cached_property
     def _finite_columns(self) -> Floats:
         finite = self.fit.used[0] & np.isfinite(self.fit.coefficients[0])
         return self.ranking.design.matrix[:, finite]
@@ -83,7 +79,7 @@ class Diagnosis:
     @cached_property
     def p_value(self) -> float:
         df = self._testable_df
-        return chi_square_tail(float(self.fit.deviance[0]), df) if df else math.nan
+        return float(chdtrc(df, self.fit.deviance[0])) if df else math.nan
 
     @cached_property
     def bias(self) -> float:
@@ -109,7 +105,7 @@ class Diagnosis:
         parameters = int(ranking.parameters[best])
         dropped = self._term_names()[ranking.models[best] & ~self.fit.used[0]].tolist()
         return {
-            "model": self.formula,
+            "model": write_formula(ranking.model(best), self.lists),
             "model_estimate": float(ranking.counts.sum() + self.fit.hidden[0]),
             "model_se": float(self.fit.se[0]),
             "parameters": parameters,

@@ -6,6 +6,8 @@ import math
 from functools import cache
 from typing import NamedTuple
 
+from scipy.special import xlogy
+
 from estimation.loglinear.design import Floats, Model, design_for
 from estimation.loglinear.fitting import fit
 from estimation.numerics.intervals import critical_value
@@ -91,7 +93,7 @@ def _log_multinomial_constant(missed: float, observed: float) -> float:
 
 def _log_factorial_ratio(count: float) -> float:
     """log(x!/xˣ)."""
-    return math.lgamma(count + 1) - (count * math.log(count) if count else 0.0)
+    return math.lgamma(count + 1) - float(xlogy(count, count))
 
 
 def _log_stirling_ratio(count: float) -> float:

@@ -7,6 +7,7 @@ lists have few people in common, or none.
 from __future__ import annotations
 
 import numpy as np
+from scipy.special import pdtr, pdtrc
 
 from estimation.loglinear.design import (
     Design,
@@ -53,8 +54,6 @@ def select_pairs(tables: Floats, threshold: float) -> tuple[Design, Flags, Fits]
 
 def _tail_chances(observed: Floats, expected: Floats) -> tuple[Floats, Floats]:
     """The smaller Poisson tail at each observed count, and the size of its Pearson residual."""
-    from scipy.special import pdtr, pdtrc
-
     at_least = np.where(observed > 0, pdtrc(np.maximum(observed - 1, 0), expected), 1.0)
     chance = np.minimum(pdtr(observed, expected), at_least)
     return chance, np.abs(observed - expected) / np.sqrt(expected + 1e-12)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-
-from estimation.numerics.special import expit, log_factorial, poisson_tail
+from scipy.special import expit, gammainc, gammaln
 
 Floats = NDArray[np.float64]
 Whole = NDArray[np.int64]
@@ -48,14 +47,15 @@ class Family:
 def _poisson_exactly(log_mean: Floats, episodes: Whole | int) -> Curve:
     mean = np.exp(log_mean)
     slope = np.subtract(episodes, mean)
-    value = episodes * log_mean - mean - log_factorial(episodes)
+    value = episodes * log_mean - mean - gammaln(episodes + 1)
     return Curve(value, slope, np.broadcast_to(-mean, slope.shape))
 
 
 def _poisson_at_least(log_mean: Floats, episodes: Whole | int) -> Curve:
     mean = np.exp(log_mean)
     first = _poisson_exactly(log_mean, episodes).value
-    tail = poisson_tail(episodes, mean)
+    once = isinstance(episodes, int) and episodes == 1  # The usual case has a quicker formula.
+    tail = -np.expm1(-mean) if once else gammainc(episodes, mean)
     # Where the tail underflows, its terms fall off like a geometric series.
     series = first - np.log1p(-np.minimum(mean / (episodes + 1), 0.999))
     value = np.where(tail > _UNDERFLOW, np.log(np.maximum(tail, _UNDERFLOW)), series)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
 from estimation.numerics.distributions import POISSON, Curve, Family, Flags, Floats, Whole
-from estimation.numerics.special import expit
 
 
 class Surface(NamedTuple):

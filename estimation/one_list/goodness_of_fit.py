@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from estimation.numerics.distributions import Floats, Whole
 from estimation.numerics.intervals import critical_value
-from estimation.numerics.special import chi_square_tail
 from estimation.result import Estimate, with_diagnostics
 from estimation.tables.frequencies import Frequencies
 from notices import Notice
@@ -119,7 +119,7 @@ def _pearson_chi_square(
 
 
 def _tested(statistic: float, df: int) -> tuple[float, int, float]:
-    p_value = chi_square_tail(statistic, df) if df > 0 else math.nan
+    p_value = float(chdtrc(df, statistic)) if df > 0 else math.nan
     return statistic, max(df, 0), p_value
 
 

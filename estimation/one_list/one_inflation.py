@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc, expit
 
 from estimation.method_record import Method
 from estimation.numerics.distributions import GEOMETRIC, POISSON, Floats, Whole
 from estimation.numerics.intervals import check_choice
-from estimation.numerics.special import chi_square_tail
 from estimation.one_list.bounds import refusal, without_repeats
 from estimation.one_list.count_models import OneInflated, Repeats, Truncated
 from estimation.one_list.design_matrix import names_of, tabulate
@@ -88,8 +88,8 @@ def _test(table: Frequencies, name: str, covariates: Sequence[str]) -> tuple[flo
         return -math.inf, InflationTest(name)
     gain = fit.log_likelihood - plain.log_likelihood
     statistic = 2 * gain if gain > _NO_GAIN else 0.0
-    p_value = chi_square_tail(statistic, 1) / 2 if statistic else 1.0
-    share = 1 / (1 + math.exp(-fit.coefficients[-1])) if statistic else 0.0
+    p_value = float(chdtrc(1, statistic)) / 2 if statistic else 1.0
+    share = float(expit(fit.coefficients[-1])) if statistic else 0.0
     real = (1 - share) * (table.observed + fit.hidden) if math.isfinite(fit.hidden) else math.nan
     return fit.log_likelihood, InflationTest(name, statistic, p_value, share * table.observed, real)
 

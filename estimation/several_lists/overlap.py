@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from scipy.special import betaln
+
 from estimation.numerics.intervals import check_level
 from estimation.result import Estimate
 from estimation.tables.histories import Histories
@@ -59,7 +61,6 @@ def smallest_population_without_overlap(sizes: Sequence[int], chance: float) -> 
     >>> smallest_population_without_overlap([1, 1], 0.85)
     7
     """
-    from scipy.special import betaln
 
     def log_ways(population: int, size: int) -> float:
         # betaln keeps its precision where a difference of log-factorials would not.

@@ -96,13 +96,13 @@ def test_a_notebook_shows_warnings_as_text():
     assert "<i>" not in page
 
 
-def test_the_usual_methods_run_without_importing_scipy():
+def test_the_usual_methods_run_without_the_slow_parts_of_scipy():
     script = (
         "import sys, pandas, estimation\n"
         "table = pandas.DataFrame({'episodes': [1, 2, 3, 4], 'count': [300, 100, 40, 15]})\n"
         "for name in ('chao', 'zelterman', 'poisson', 'mixture'):\n"
         "    estimation.estimate(table, name)\n"
-        "sys.exit('scipy.special' in sys.modules)"
+        "sys.exit('scipy.stats' in sys.modules or 'scipy.optimize' in sys.modules)"
     )
     root = Path(estimation.__file__).parents[1]
     assert subprocess.run([sys.executable, "-c", script], cwd=root, check=False).returncode == 0

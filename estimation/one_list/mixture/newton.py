@@ -10,13 +10,13 @@ one's maximum, and frees the components' sizes from having to add up.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import gammaln
 
 from estimation.numerics.distributions import POISSON, Curve, Flags, Floats, Whole
-from estimation.numerics.special import log_factorial
 
 RATE_FLOOR = 1e-7
 MOST_STEPS = 500
@@ -30,20 +30,18 @@ class Classes:
 
     episodes: Whole
     open_last: bool
-    rate_ceiling: float = field(init=False)
-    _log_factorials: Floats = field(init=False)
 
-    def __post_init__(self) -> None:
+    @property
+    def rate_ceiling(self) -> float:
         top = float(self.episodes[-1])
-        self.rate_ceiling = top + (8 * top**0.5 + 20 if self.open_last else 1)
-        self._log_factorials = log_factorial(self.episodes)
+        return float(top + (8 * top**0.5 + 20 if self.open_last else 1))
 
     def log_chances(self, rates: Floats) -> Curve:
         """Each class's truncated log-probability, on a new last axis, as a curve in the rate."""
         rates = rates[..., None]
         seen, log_rates = -np.expm1(-rates), np.log(rates)
         log_seen, odds = np.log(seen), np.exp(-rates) / seen
-        value = self.episodes * log_rates - (rates + log_seen) - self._log_factorials
+        value = self.episodes * log_rates - (rates + log_seen) - gammaln(self.episodes + 1)
         per_rate = self.episodes / rates
         slope = per_rate - 1 / seen
         curvature = odds / seen - per_rate / rates

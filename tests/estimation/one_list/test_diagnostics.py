@@ -3,12 +3,10 @@
 import math
 
 import numpy as np
-import pytest
 from pytest import approx
 from scipy import stats
 
 from estimation import chao, mixture, poisson, ratio_plot
-from estimation.numerics.special import chi_square_tail
 from estimation.one_list.goodness_of_fit import ratios_rise
 
 
@@ -69,10 +67,3 @@ def test_ratios_skip_empty_and_open_classes_and_have_intervals(seen):
     ratios = ratio_plot(seen(100, 25, 0, 8, 4, 3, open_last=True))
     assert ratios["episodes"].tolist() == [1, 4]
     assert ratios["upper"][0] == approx(0.5 * math.exp(1.959964 * (1 / 100 + 1 / 25) ** 0.5))
-
-
-@pytest.mark.parametrize("freedom", [1, 2, 3, 10, 99, 1000])
-def test_the_chi_square_tail_is_scipys(freedom):
-    for statistic in (0, 0.01, 1, freedom, 3 * freedom, 500):
-        expected = stats.chi2.sf(statistic, freedom)
-        assert chi_square_tail(statistic, freedom) == approx(expected, rel=1e-9, abs=1e-300)
