@@ -13,7 +13,7 @@ from estimation import (
     rate,
     sum_strata,
 )
-from tests.estimation.several_lists.tables import PUBLISHED, warned
+from tests.estimation.capture_tables import PUBLISHED, warned
 
 TIERS = pd.read_csv(PUBLISHED / "bangkok-1991-tiers.csv").set_index("tier")
 AGES = pd.read_csv(PUBLISHED / "bangkok-1991-ages.csv").set_index("age")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.stats import hypergeom
 
 from estimation import chapman, loglinear, petersen
-from tests.estimation.several_lists.tables import table, warned
+from tests.estimation.capture_tables import table, warned
 
 METHODS = [petersen, chapman, loglinear]
 

@@ -1,4 +1,4 @@
-"""Tables for the tests of the one-list methods."""
+"""Tables of frequencies for the tests."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-PUBLISHED = Path(__file__).parents[2] / "data" / "published"
+PUBLISHED = Path(__file__).parents[1] / "data" / "published"
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from estimation import EstimationError, correct_for_uncoded, loglinear, petersen, refit_loglinear
-from tests.estimation.several_lists.tables import table, warned
+from tests.estimation.capture_tables import table, warned
 
 TWO = table("ab", a=800, b=800, ab=200)
 THREE = table(a=310, b=190, c=240, ab=205, ac=70, bc=55, abc=48)

@@ -10,7 +10,7 @@ from estimation import Histories, loglinear
 from estimation.loglinear.bootstrap import Bootstrap
 from estimation.loglinear.design import cell_counts
 from estimation.loglinear.sparse import select_pairs
-from tests.estimation.several_lists.tables import warned, why_no_estimate
+from tests.estimation.capture_tables import warned, why_no_estimate
 
 POINT, INTERVAL = 1e-5, 1e-3
 

@@ -8,7 +8,7 @@ from estimation import EstimationError, loglinear
 from estimation.loglinear.design import Model
 from estimation.loglinear.formula import write_formula, write_term
 from estimation.loglinear.request import read_model
-from tests.estimation.several_lists.tables import independent_lists, table, warned
+from tests.estimation.capture_tables import independent_lists, table, warned
 
 THREE = table(a=300, b=200, c=250, ab=200, ac=75, bc=50, abc=50)
 

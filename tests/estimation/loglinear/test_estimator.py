@@ -16,7 +16,7 @@ from estimation.loglinear.design import cell_counts
 from estimation.loglinear.request import read_request
 from estimation.loglinear.search import choose_again, search
 from notices import Severity
-from tests.estimation.several_lists.tables import (
+from tests.estimation.capture_tables import (
     full_table,
     independent_lists,
     plain_hidden,

@@ -9,7 +9,7 @@ from pytest import approx
 
 from estimation import chao, completeness, mixture, poisson
 
-PRINTED = pd.read_csv(Path(__file__).parents[2] / "data/published/thailand-estimates.csv")
+PRINTED = pd.read_csv(Path(__file__).parents[3] / "data/published/thailand-estimates.csv")
 each_table = pytest.mark.parametrize(
     "row", list(PRINTED.itertuples()), ids=lambda row: f"{row.year}-{row.drug}"
 )

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from estimation import EstimationError, Histories, chapman, loglinear, petersen
-from tests.estimation.several_lists.tables import table, warned
+from tests.estimation.capture_tables import table, warned
 
 TIDY = table("ab", a=80, b=60, ab=20)
 
