@@ -174,7 +174,7 @@ def _without_estimate(ranking: Ranking, histories: Histories, level: float) -> E
         reason = Notice("no-model-estimable", others=others, **why)
     else:
         stalled = status == Status.NOT_CONVERGED
-        reason = Notice("model-not-converged" if stalled else "model-not-estimable", **why)
+        reason = Notice("loglinear-not-converged" if stalled else "model-not-estimable", **why)
     return Estimate(
         method="loglinear",
         observed=histories.observed,
