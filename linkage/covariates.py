@@ -13,15 +13,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from linkage.arrays import MISSING
+from linkage.arrays import MISSING, Flags, Floats, Ints
+from linkage.dates import age_on, western_year
 
 NO_VALUE = ""
 POOLED = "(pooled)"
 _LEADING_NUMBER = re.compile(r"<?(-?[0-9]+(?:\.[0-9]+)?)")
 FULL_DATE = len("1987-01-15")
-_BUDDHIST_ERA = 543
 _OLDEST = 120
-_MIDYEAR = "0701"
 
 Lists = Mapping[str, pd.DataFrame]
 
@@ -157,44 +156,44 @@ def read_ages(lists: Lists, *, at: date | None = None) -> tuple[Coded, list[str]
     known only to the month or year stands for the middle of it.
     """
     ages = read_field(lists, "age").numbers(as_number)
-    born = read_field(lists, "birth_date").numbers(_as_yyyymmdd)
+    born = _read_days(lists, "birth_date")
     owner = np.repeat(np.arange(len(lists)), [len(frame) for frame in lists.values()])
     stated = np.bincount(owner, ~np.isnan(ages), len(lists))
     lacking = 2 * stated < np.bincount(owner, minlength=len(lists))
-    wanted = lacking[owner] & np.isnan(ages) & ~np.isnan(born)
+    wanted = lacking[owner] & np.isnan(ages) & (born != MISSING)
     notes = []
     if wanted.any():
-        on, when = _days_for_ages(read_field(lists, "date"), born + ages * 10_000, wanted, at)
-        derived = np.floor((on - born) / 10_000)
-        ages = np.where(wanted & (derived >= 0) & (derived <= _OLDEST), derived, ages)
+        on, when = _days_for_ages(_read_days(lists, "date"), born, ages, wanted, at)
+        derived = age_on(on, born)
+        ages = np.where(wanted & (derived != MISSING) & (derived <= _OLDEST), derived, ages)
         names = ", ".join(np.array(list(lists), dtype=object)[np.unique(owner[wanted])])
         notes.append(f"Age in {names} is worked out from the birth date, {when}.")
     return Coded.from_columns([pd.Series(ages)]), notes
 
 
 def _days_for_ages(
-    dates: Coded, birthdays: NDArray[np.float64], wanted: NDArray[np.bool_], at: date | None
-) -> tuple[NDArray[np.float64], str]:
+    days: Ints, born: Ints, ages: Floats, wanted: Flags, at: date | None
+) -> tuple[Ints, str]:
     """The day on which to take each record's age, as YYYYMMDD, and that choice in words."""
     if at is not None:
-        return np.full(len(wanted), _as_yyyymmdd(at.isoformat())), f"on {at.isoformat()}"
-    days = dates.numbers(_as_yyyymmdd)
-    undated = np.isnan(days)
+        return np.full(len(wanted), int(f"{at:%Y%m%d}")), f"on {at.isoformat()}"
+    undated = days == MISSING
     if not (undated & wanted).any():
         return days, "on each record's date"
-    evidence = birthdays[~np.isnan(birthdays)] if undated.all() else days[~undated]
+    birthdays = (born + ages * 10_000)[(born != MISSING) & ~np.isnan(ages)]
+    evidence = birthdays if undated.all() else days[~undated]
     year = int(np.median(evidence // 10_000)) if len(evidence) else date.today().year
-    days[undated] = float(f"{year}{_MIDYEAR}")
+    days[undated] = year * 10_000
     return days, f"in mid-{year} where a record has no date; [estimate] age_at sets another day"
 
 
 def _in_western_era(label: str) -> str:
-    return re.sub(r"^2[4-6]\d\d(?!\d)", lambda year: str(int(year[0]) - _BUDDHIST_ERA), label)
+    return re.sub(r"^2[0-9]{3}(?!\d)", lambda year: str(western_year(int(year[0]))), label)
 
 
-def _as_yyyymmdd(iso: str) -> float:
-    digits = iso.replace("-", "")
-    return float(digits + {4: _MIDYEAR, 6: "15"}.get(len(digits), ""))
+def _read_days(lists: Lists, name: str) -> Ints:
+    days = read_field(lists, name).numbers(lambda iso: float(iso.replace("-", "").ljust(8, "0")))
+    return np.nan_to_num(days, nan=MISSING).astype(np.int32)
 
 
 def _as_text(value: object) -> str:

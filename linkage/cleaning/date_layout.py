@@ -11,13 +11,12 @@ import pyarrow.compute as pc
 
 from linkage.cleaning.column import Column, Mask, Numbers, matches, replaced
 from linkage.cleaning.date_parser import TIME_OF_DAY, Shape, take_apart
+from linkage.dates import BUDDHIST_OFFSET, BUDDHIST_YEARS, from_days, western_year
 from linkage.locales import Locale
 
-BUDDHIST_OFFSET = 543
-FIRST_BUDDHIST_YEAR = 2400
 EARLIEST_YEAR = 1880
 
-_SERIAL_ZERO = np.datetime64("1899-12-30")
+_SERIAL_OF_1970 = 25_569
 _FIRST_BUDDHIST_SERIAL = 198_000  # the year 2442
 _LAST_SERIAL = 2_958_465  # 31 December 9999
 
@@ -80,14 +79,15 @@ class WrittenDates:
             for new, old in zip(numbers, (self.first, self.second, self.third), strict=True)
         )
 
+    def open_order(self) -> Mask:
+        """The values whose day and month could stand either way round."""
+        return np.isin(self.shape, (Shape.YEAR_LAST, Shape.ALL_SHORT))
+
     def order_evidence(self) -> tuple[Mask, Mask]:
         """The values that can only be day first, and those that can only be month first."""
-        open_order = (self.shape == Shape.YEAR_LAST) | (self.shape == Shape.ALL_SHORT)
-
-        def only(day: Numbers, month: Numbers) -> Mask:
-            return np.asarray(open_order & (day > 12) & (day <= 31) & (month >= 1) & (month <= 12))
-
-        return only(self.first, self.second), only(self.second, self.first)
+        day_first = (self.first > 12) & _is_day(self.first, self.second)
+        month_first = (self.second > 12) & _is_day(self.second, self.first)
+        return self.open_order() & day_first, self.open_order() & month_first
 
 
 def unpack_numbers(dates: WrittenDates, settings: DateSettings) -> None:
@@ -103,15 +103,15 @@ def unpack_numbers(dates: WrittenDates, settings: DateSettings) -> None:
     dates.shape[is_number] = Shape.UNREADABLE
 
     def is_year(year: Numbers) -> Mask:
-        western = np.where(buddhist & (year >= FIRST_BUDDHIST_YEAR), year - BUDDHIST_OFFSET, year)
+        western = western_year(year) if buddhist else year
         return np.asarray((western >= EARLIEST_YEAR) & (western <= today.year + 1))
 
     _unpack_long(dates, number, digits, is_year(number // 10_000), is_year(number % 10_000))
-    year, month, day = _from_serials(number)
+    year, month, day = _split(from_days(np.minimum(number, 999_999) - _SERIAL_OF_1970))
     serial = (digits == 5) | (buddhist & (digits == 6) & (number >= _FIRST_BUDDHIST_SERIAL))
     serial &= (digits == 5) | is_year(year)
     by_month = (digits == 6) & is_year(number // 100) & (number % 100 <= 12)
-    pairs = (number // 10_000, number // 100 % 100, number % 100)
+    pairs = _split(number)
     packed = (digits == 6) & (_is_day(*pairs[:2]) | _is_day(*pairs[1::-1]) | _is_day(*pairs[:0:-1]))
     # Six digits have three readings. The column takes the one that explains most of them.
     explained = [dates.rows(reading & (digits == 6)) for reading in (by_month, serial, packed)]
@@ -156,9 +156,8 @@ def put_year_first(dates: WrittenDates, order: str | None) -> bool:
 
 def put_in_order(dates: WrittenDates, *, month_first: bool) -> None:
     """Read the dates whose year is last."""
-    open_order = (dates.shape == Shape.YEAR_LAST) | (dates.shape == Shape.ALL_SHORT)
     month, day = (dates.first, dates.second) if month_first else (dates.second, dates.first)
-    dates.put(open_order, Shape.YEAR_MONTH_DAY, (dates.third, month, day))
+    dates.put(dates.open_order(), Shape.YEAR_MONTH_DAY, (dates.third, month, day))
 
 
 def _without_times(texts: pa.Array) -> Column:
@@ -177,7 +176,7 @@ def _unpack_long(
     dates: WrittenDates, number: Numbers, digits: Numbers, opens: Mask, closes: Mask
 ) -> None:
     """Eight digits, whose year `opens` or `closes` them. No date can be read both ways."""
-    forward = (number // 10_000, number // 100 % 100, number % 100)
+    forward = _split(number)
     backward = (number // 1_000_000, number // 10_000 % 100, number % 10_000)
     eight = digits == 8
     opens = opens & eight & (forward[1] <= 12)
@@ -187,7 +186,12 @@ def _unpack_long(
     # A stray year-first date with a mistyped month can look like one whose year is last.
     several = dates.rows(closes & is_date) > 0.02 * dates.rows(eight)
     last = eight & ~opens if mostly_last else closes & is_date & several
-    last |= (digits == 7) & is_date & (backward[2] >= EARLIEST_YEAR) & (backward[2] < 2700)
+    last |= (
+        (digits == 7)
+        & is_date
+        & (backward[2] >= EARLIEST_YEAR)
+        & (backward[2] < BUDDHIST_YEARS.stop)
+    )
     dates.put(eight & ~last, Shape.YEAR_MONTH_DAY, forward)
     dates.put(last, Shape.YEAR_LAST, backward)
 
@@ -196,8 +200,5 @@ def _is_day(day: Numbers, month: Numbers) -> Mask:
     return np.asarray((day >= 1) & (day <= 31) & (month >= 1) & (month <= 12))
 
 
-def _from_serials(serials: Numbers) -> tuple[Numbers, Numbers, Numbers]:
-    days = _SERIAL_ZERO + np.minimum(serials, 999_999).astype("timedelta64[D]")
-    months = days.astype("datetime64[M]")
-    since_1970 = months.astype(np.int64)
-    return since_1970 // 12 + 1970, since_1970 % 12 + 1, (days - months).astype(np.int64) + 1
+def _split(dates: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+    return dates // 10_000, dates // 100 % 100, dates % 100

@@ -6,15 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkage.cleaning.column import Mask, Numbers
-from linkage.cleaning.date_layout import (
-    BUDDHIST_OFFSET,
-    EARLIEST_YEAR,
-    FIRST_BUDDHIST_YEAR,
-    DateSettings,
-    WrittenDates,
-)
+from linkage.cleaning.date_layout import EARLIEST_YEAR, DateSettings, WrittenDates
 from linkage.cleaning.date_parser import BUDDHIST, WESTERN, Shape
 from linkage.cleaning.problems import Log, count_rows
+from linkage.dates import BUDDHIST_OFFSET, BUDDHIST_YEARS, western_year
 
 _LIKELY_AGES = (10, 85)
 _ENOUGH_YEARS = 20
@@ -68,8 +63,8 @@ def settle_years(
 def _convert_full_years(dates: WrittenDates, full: Mask, settings: DateSettings, log: Log) -> Mask:
     """Decide the era value by value, and return the values that have a likely year."""
     year = dates.first
-    buddhist = full & (year >= FIRST_BUDDHIST_YEAR) & (year < FIRST_BUDDHIST_YEAR + 300)
-    western = full & (year >= EARLIEST_YEAR) & (year < FIRST_BUDDHIST_YEAR)
+    buddhist = full & (western_year(year) != year)
+    western = full & (year >= EARLIEST_YEAR) & (year < BUDDHIST_YEARS.start)
     if settings.buddhist and dates.rows(buddhist):
         year[buddhist] -= BUDDHIST_OFFSET
         rest = f", Western on {count_rows(dates.rows(western))}" if dates.rows(western) else ""

@@ -26,12 +26,12 @@ from linkage.cleaning.date_parser import Shape, read_month
 from linkage.cleaning.date_years import settle_years
 from linkage.cleaning.problems import Log, Problem, count_rows
 from linkage.cleaning.text import is_placeholder, tidy, whole_number
+from linkage.dates import month_lengths
 from linkage.errors import LinkageError
 from linkage.locales import Locale
 
 BIRTH_PARTS = ("birth_year", "birth_month", "birth_day")
 
-_MONTH_LENGTHS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _UNKNOWN = 99
 # The first days of spreadsheets and databases, and the keys that are easiest to hold down.
 _DUMMY_DAYS = (18991230, 18991231, 19000100, 19000101, 17530101, 18000101, 15821014, 11111111)
@@ -152,8 +152,7 @@ def _settle_order(
             'to "dmy" or "mdy" to leave those in the other order empty.'
         )
     name, against = ("month first", day_first) if by_month else ("day first", month_first)
-    open_order = np.isin(dates.shape, (Shape.YEAR_LAST, Shape.ALL_SHORT))
-    either = open_order & (dates.first != dates.second) & (dates.first * dates.second > 0)
+    either = dates.open_order() & (dates.first != dates.second) & (dates.first * dates.second > 0)
     if dates.rows(against):
         log.notes.append(
             f"{dates.field} has mixed date orders. It was read as {name}; the other order, on "
@@ -170,10 +169,7 @@ def _check(dates: WrittenDates, against: Mask, today: date, log: Log) -> Dates:
     year = dates.first
     month, day = (np.where(part == _UNKNOWN, 0, part) for part in (dates.second, dates.third))
     dated = dates.shape == Shape.YEAR_MONTH_DAY
-    leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
-    longest = np.where(
-        month == 0, 31, _MONTH_LENGTHS[np.minimum(month, 12)] + (leap & (month == 2))
-    )
+    longest = np.where(month == 0, 31, month_lengths(year, month))
     number = year * 10_000 + month * 100 + day * (month > 0)
     is_birth = dates.field == "birth_date"
     # Appointments are entered ahead; births are not.

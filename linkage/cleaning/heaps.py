@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 
 from linkage.cleaning.column import Column, Mask, Numbers, is_filled
 from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.dates import heaps_to_report
 
-_FEWEST_ROWS = 10
-_TIMES_EXPECTED = 5
-_STANDARD_ERRORS = 6
+_FEWEST_ROWS = 20
 _FEWEST_PEOPLE = 5
 _MONTHS = "January February March April May June July August September October November December"
 # The commonest real names stay under these shares; Nguyen and Kim in a migrants' clinic may not.
@@ -55,7 +54,7 @@ def _shared_values(field: str, fields: Mapping[str, Column], most: float, log: L
     column = fields[field]
     counts = column.counts() * is_filled(column.values)
     total = int(counts.sum())
-    shared = counts >= max(2 * _FEWEST_ROWS, most * total)
+    shared = counts >= max(_FEWEST_ROWS, most * total)
     if field == "birth_date":
         lengths = np.array([len(text) for text in column.values.filter(shared).to_pylist()])
         shared[shared] = lengths == len("1987-01-15")
@@ -72,20 +71,10 @@ def _shared_values(field: str, fields: Mapping[str, Column], most: float, log: L
 
 
 def _birthdays(born: Numbers) -> list[Heap]:
-    days = born % 10_000
-    counts = np.bincount(days, minlength=1)
-    expected = len(born) / 365
-    heaps = []
-    for day in np.flatnonzero(counts >= max(3, _TIMES_EXPECTED * expected)):
-        # Different years are different people, so that frequent visitors make no heap.
-        years = len(np.unique(born[days == day]))
-        unlikely = counts[day] >= max(_FEWEST_ROWS, expected + _STANDARD_ERRORS * expected**0.5)
-        if (unlikely and years >= _FEWEST_PEOPLE and counts[day] >= 0.03 * len(born)) or (
-            day == 101 and years >= 3
-        ):
-            label = f"{day % 100} {_MONTHS.split()[day // 100 - 1]}"
-            heaps.append(Heap("birth_date", label, int(counts[day]), counts[day] / len(born)))
-    return heaps
+    return [
+        Heap("birth_date", f"{day % 100} {_MONTHS.split()[day // 100 - 1]}", rows, rows / len(born))
+        for day, rows in heaps_to_report(born).items()
+    ]
 
 
 def _round_ages(ages: NDArray[np.int16]) -> list[Heap]:

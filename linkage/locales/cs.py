@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from linkage.dates import month_lengths
 from linkage.locales import latin
 from linkage.locales.locale import Digits, IdFormat, Locale, NameCustoms, listed
 from linkage.locales.spelling import Fold, Rule, Undouble
 
 _FIRST_YEAR_WITH_CHECK = 54
-_LONGEST_MONTHS = np.array([0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, *[0] * 7])
 
 
 def _holder(digits: Digits) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
@@ -25,8 +25,7 @@ def _is_valid(digits: Digits) -> NDArray[np.bool_]:
         return np.zeros(len(digits), dtype=bool)
     born, _ = _holder(digits)
     year, month, day = born // 10_000, born // 100 % 100, born % 100
-    is_date = (day >= 1) & (day <= _LONGEST_MONTHS[month])
-    is_date &= (month != 2) | (day != 29) | ((year % 4 == 0) & (year != 1900))
+    is_date = (day >= 1) & (day <= month_lengths(year, month))
     if digits.shape[1] == 9:
         # A child of the 2000s whose leading zero was lost is likelier than a centenarian.
         lost_zero = (year < 1920) & _is_valid(np.pad(digits, ((0, 0), (1, 0))))

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from linkage.dates import BUDDHIST_OFFSET
 from linkage.locales import latin
 from linkage.locales.locale import Digits, IdFormat, Locale, NameCustoms, listed
 from linkage.locales.spelling import Fold, Rule
@@ -224,5 +225,5 @@ LOCALE = Locale(
     month_words="เดือน",
     day_words="สัปดาห์|วัน",
     id_format=IdFormat(length=13, shortest=11, is_valid=_is_valid),
-    calendar_offsets=(0, 543),
+    calendar_offsets=(0, BUDDHIST_OFFSET),
 )

@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from linkage.ladders.keys import CASE_FIELDS, IDENTITIES, shared_keywords
 from notices.wording import some
 from uncounted.init.detect_fields import BY_VALUES, SLK_CODE, Recognised
 from uncounted.reading.columns import map_columns
@@ -15,9 +16,6 @@ from uncounted.reading.header_row import column_letter
 from uncounted.reading.header_words import FIELDS
 from uncounted.reading.table import notes_on
 
-_IDENTITIES = {"forename", "surname", "full_name", "national_id", "code"}
-# These describe a case and not a person, so agreement on them is no evidence of identity.
-_CASE_FIELDS = {"drug", "urine"}
 _CLOSING = """
 # [cases]                       # the rows that count; the others are left out and counted
 # window = [2023, 2023]         # years or dates of `date`
@@ -48,7 +46,7 @@ class DraftList:
         columns = {name: columns[name] for name in FIELDS if name in columns}
         for name, place in self.found.own.items():
             is_shared = sum(name in one.found.own for one in lists) >= min(len(lists), 2)
-            if is_shared and name not in _CASE_FIELDS:
+            if is_shared and name not in CASE_FIELDS:
                 columns[name] = _headers(self.found, [place])
         return columns
 
@@ -73,7 +71,7 @@ def questions(lists: Sequence[DraftList]) -> list[str]:
     """What could not be told from the files."""
     asked = []
     for one in lists:
-        if not one.columns(lists).keys() & _IDENTITIES:
+        if not one.columns(lists).keys() & IDENTITIES:
             asked.append(
                 f"List {one.name!r}: no name, ID or code was recognised. If it has one, name its "
                 f"column under [lists.{_key(one.name)}.columns]."
@@ -88,7 +86,7 @@ def questions(lists: Sequence[DraftList]) -> list[str]:
             f"The sheets {some(sheets)} could each be meant, and each was made a list. Remove any "
             'that is no register; if they are parts of one, keep one list with sheet = "*".'
         )
-    if keywords := _keywords(lists):
+    if keywords := shared_keywords([one.columns(lists) for one in lists]):
         asked.append(f"Rows will be matched on {', '.join(keywords)}: check `match.keywords`.")
     if len(lists) == 1 and (split := _sure_split(lists[0])) is not None:
         asked.append(f"Each value of {lists[0].found.sheet.label(split)} will be a list.")
@@ -131,7 +129,7 @@ def _column_lines(found: Recognised, columns: dict[str, tuple[str, ...]]) -> Ite
     offered += [(n, p, "for strata or cases") for n, p in found.own.items() if n not in columns]
     for name, place, why in offered:
         yield f"# {name} = {_value(_headers(found, [place]))}  # {why}"
-    if not columns.keys() & _IDENTITIES:
+    if not columns.keys() & IDENTITIES:
         yield '# forename = "B"  # a header or a letter. Also surname, full_name, national_id, code'
     if unread := [found.sheet.label(place) for place in found.free()]:
         yield from _comment(f"Not read: {some(unread, 40)}")
@@ -147,25 +145,13 @@ def _match_lines(lists: Sequence[DraftList]) -> Iterator[str]:
     if codes and all(sample.mostly(SLK_CODE) for sample in codes):
         yield '\n[code]\nscheme = "slk-581"'
     yield ""
-    if keywords := _keywords(lists):
+    if keywords := shared_keywords([one.columns(lists) for one in lists]):
         yield "[match]"
         yield f"keywords = {_array(keywords)}  # rows that agree in all of them are one person"
     else:
         yield "# [match]                       # by default, the ladders that suit the fields"
         yield '# rules = ["probabilistic"]     # or mastro, id-first, code, keywords'
         yield '# accept = "p50"                # the tier behind the headline'
-
-
-def _keywords(lists: Sequence[DraftList]) -> list[str]:
-    """For lists with no identities: the fields that they share, if those can tell people apart."""
-    fields = [one.columns(lists) for one in lists]
-    if any(own.keys() & _IDENTITIES for own in fields):
-        return []
-    shared = [name for name in fields[0] if name != "date" and all(name in own for own in fields)]
-    if "birth_date" in shared:
-        shared = [name for name in shared if name != "age"]
-    shared = [*dict.fromkeys("birth_date" if n.startswith("birth_") else n for n in shared)]
-    return shared if len(shared) >= 3 else []
 
 
 def _sure_split(one: DraftList) -> int | None:

@@ -12,12 +12,12 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
+from linkage.dates import western_year
 from linkage.locales import LOCALES
 from uncounted.reading.sheet import Sheet, trimmed
 
 _SAMPLE = 1_000
 _MOST = 0.7
-_BUDDHIST_ERA = 543
 _NO_VALUE = re.compile(
     r"[-?.0x/ ]+|n/?a|nan|null|none|unknown|ไม่ทราบ.*|ไม่ระบุ|onbekend|neznám.", re.I
 )
@@ -72,7 +72,7 @@ class Sample:
         dates = filter(None, map(_DATE.fullmatch, self.values))
         years = [int(year) for date in dates if (year := date["first"] or date["last"])]
         now = datetime.date.today().year
-        return sorted(now - year + _BUDDHIST_ERA * (year > 2300) for year in years)
+        return sorted(now - western_year(year) for year in years)
 
     @cached_property
     def id_locale(self) -> str | None:

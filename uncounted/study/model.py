@@ -19,6 +19,7 @@ from pydantic import (
 )
 
 from linkage.codes import CodeScheme, get_scheme
+from linkage.dates import western_year
 from linkage.locales import get_locale
 from linkage.tables import ADJUSTED
 from uncounted.reading import ListSource
@@ -26,8 +27,6 @@ from uncounted.study.estimate_settings import EstimateSettings, Names, Settings
 from uncounted.study.release_settings import ReleaseSettings
 
 STUDY_VERSION = 1
-_BUDDHIST_ERA = 543
-_FIRST_BUDDHIST_YEAR = 2300
 
 
 def _as_texts(value: Any) -> Any:
@@ -44,7 +43,7 @@ def _day(value: Any, *, last: bool) -> datetime.date:
     parts = re.fullmatch(r"(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[ T].*)?)?)?", str(value))
     if not parts:
         raise ValueError("write each end as a year or as YYYY-MM-DD")
-    year = int(parts[1]) - (_BUDDHIST_ERA if int(parts[1]) >= _FIRST_BUDDHIST_YEAR else 0)
+    year = western_year(int(parts[1]))
     month = int(parts[2] or (12 if last else 1))
     day = int(parts[3] or (calendar.monthrange(year, month)[1] if last else 1))
     return datetime.date(year, month, day)

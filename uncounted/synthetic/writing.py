@@ -9,12 +9,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from linkage.dates import BUDDHIST_OFFSET
 from uncounted.synthetic.identifiers import ID_LENGTH, NO_ID
 from uncounted.synthetic.languages import Language
 from uncounted.synthetic.names import Integers
 from uncounted.synthetic.rows import Rows
 
-BUDDHIST_ERA = 543
 _THAI_DIGITS = str.maketrans("0123456789", "๐๑๒๓๔๕๖๗๘๙")
 _ID_GROUPS = {
     "th": (r"(.)(.{4})(.{5})(..)(.)", r"\1-\2-\3-\4-\5"),
@@ -120,14 +120,14 @@ class _UntidyWriter(_Writer):
             return None
         year, month, day = date // 10_000, date // 100 % 100, date % 100
         if not day or month > 12:
-            offset = BUDDHIST_ERA if self.language.code == "th" else 0
+            offset = BUDDHIST_OFFSET if self.language.code == "th" else 0
             return f"{day:02}/{month:02}/{year + offset}"
         text = _habit(self.language.date_formats, clerk).format(
             d=day,
             m=month,
             y=year,
             month=self.language.months[month - 1],
-            buddhist=year + BUDDHIST_ERA,
+            buddhist=year + BUDDHIST_OFFSET,
         )
         return self._digits(text, clerk)
 
