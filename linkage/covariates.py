@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from linkage.arrays import MISSING, Flags, Floats, Ints
 from linkage.dates import age_on, western_year
+from notices import Notice
 
 NO_VALUE = ""
 POOLED = "(pooled)"
@@ -148,7 +149,7 @@ def read_periods(lists: Lists, kind: str) -> Coded:
     return Coded.from_columns(column(name, frame) for name, frame in lists.items())
 
 
-def read_ages(lists: Lists, *, at: date | None = None) -> tuple[Coded, list[str]]:
+def read_ages(lists: Lists, *, at: date | None = None) -> tuple[Coded, list[Notice]]:
     """Age in years, with notes on how it was derived.
 
     A list that states an age on under half its rows has the rest worked out from birth dates: on
@@ -166,25 +167,25 @@ def read_ages(lists: Lists, *, at: date | None = None) -> tuple[Coded, list[str]
         on, when = _days_for_ages(_read_days(lists, "date"), born, ages, wanted, at)
         derived = age_on(on, born)
         ages = np.where(wanted & (derived != MISSING) & (derived <= _OLDEST), derived, ages)
-        names = ", ".join(np.array(list(lists), dtype=object)[np.unique(owner[wanted])])
-        notes.append(f"Age in {names} is worked out from the birth date, {when}.")
+        names = [name for place, name in enumerate(lists) if wanted[owner == place].any()]
+        notes.append(Notice("age-from-birth-date", lists=names, when=when))
     return Coded.from_columns([pd.Series(ages)]), notes
 
 
 def _days_for_ages(
     days: Ints, born: Ints, ages: Floats, wanted: Flags, at: date | None
-) -> tuple[Ints, str]:
+) -> tuple[Ints, Notice]:
     """The day on which to take each record's age, as YYYYMMDD, and that choice in words."""
     if at is not None:
-        return np.full(len(wanted), int(f"{at:%Y%m%d}")), f"on {at.isoformat()}"
+        return np.full(len(wanted), int(f"{at:%Y%m%d}")), Notice("age-on-day", day=at.isoformat())
     undated = days == MISSING
     if not (undated & wanted).any():
-        return days, "on each record's date"
+        return days, Notice("age-on-own-date")
     birthdays = (born + ages * 10_000)[(born != MISSING) & ~np.isnan(ages)]
     evidence = birthdays if undated.all() else days[~undated]
     year = int(np.median(evidence // 10_000)) if len(evidence) else date.today().year
     days[undated] = year * 10_000
-    return days, f"in mid-{year} where a record has no date; [estimate] age_at sets another day"
+    return days, Notice("age-in-mid-year", year=year)
 
 
 def _in_western_era(label: str) -> str:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from linkage.cleaning.column import Column, as_mask, matches, replaced, texts_of
 from linkage.cleaning.name_parser import any_of
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import (
     BLANKS_OR_NAMES,
     EXPORTED_BLANKS,
@@ -22,6 +22,7 @@ from linkage.cleaning.text import (
     word_key,
 )
 from linkage.locales import Locale, get_locale, latin
+from notices import Notice
 
 NO_AGE = -1
 OTHER_SEX = "X"
@@ -42,10 +43,7 @@ def clean_sex(written: Column, locale: Locale, log: Log) -> Column:
     plain = np.array([whole_number(tidy(text)) for text in texts], dtype=object)
     zeros, ones, twos = (written.counts()[plain == code].sum() for code in "012")
     if ones and not twos and zeros >= max(2, ones / 20):
-        log.notes.append(
-            "sex is coded 0 and 1, which does not say who is male, so it was left empty. "
-            "Recode it as M and F, or as 1 and 2."
-        )
+        log.notes.append(Notice("sex-coding-unclear"))
         unknown = ("", Problem.UNREADABLE)
         read = [
             unknown if code in ("0", "1") else one for code, one in zip(plain, read, strict=True)
@@ -88,10 +86,7 @@ def clean_age(written: Column, locale: Locale, log: Log) -> NDArray[np.int16]:
             log.values("age", written, coded, Problem.PLACEHOLDER)
             ages[coded] = NO_AGE
     if (unread := log.count("age", Problem.UNREADABLE)) > counts[ages != NO_AGE].sum():
-        log.notes.append(
-            f"age: most values ({count_rows(unread)}) are not a number of years. If they are age "
-            "groups, map the column to a field name of your own."
-        )
+        log.notes.append(Notice("ages-not-years", count=unread))
     return np.take(ages, written.places)
 
 

@@ -13,6 +13,7 @@ from linkage.cleaning.column import Column, Mask
 from linkage.cleaning.text import fold, tidy
 from linkage.covariates import as_number, read_ages
 from linkage.locales import LOCALES
+from notices import Notice
 
 Reasons = Iterator[tuple[str, Mask]]
 
@@ -23,7 +24,7 @@ def select(
     window: tuple[date, date] | None = None,
     age: tuple[int, int] | None = None,
     keep: Mapping[str, Collection[str]] | None = None,
-) -> tuple[pd.Series[str], list[str]]:
+) -> tuple[pd.Series[str], list[Notice]]:
     """For each cleaned record, the first reason to leave it out (missing if none); and notes.
 
     Both ends of `window` and `age` are inside. `keep` gives the values wanted in a field,
@@ -34,14 +35,14 @@ def select(
     >>> select(records, age=(18, 64), keep={"drug": ["heroin"]})[0].tolist()
     ['age outside the range', nan, 'drug not among the values kept']
     """
-    notes: list[str] = []
+    notes: list[Notice] = []
     reasons: list[tuple[str, Mask]] = []
-    if window and _has(records, ("date",), "window", notes):
+    if window and _has(records, ["date"], Notice("condition-window"), notes):
         reasons += _by_window(Column.read(records["date"]), *window)
-    if age and _has(records, ("age", "birth_date"), "age range", notes):
+    if age and _has(records, ["age", "birth_date"], Notice("condition-age"), notes):
         reasons += _by_age(records, age, window, notes)
     for field, wanted in (keep or {}).items():
-        if _has(records, (field,), f"condition on {field}", notes):
+        if _has(records, [field], Notice("condition-keep", field=field), notes):
             reasons += _by_value(field, Column.read(records[field]), wanted, notes)
     codes = np.full(len(records), -1, np.int16)
     for code, (_, rows) in reversed(list(enumerate(reasons))):
@@ -50,10 +51,10 @@ def select(
     return pd.Series(left_out.remove_unused_categories(), index=records.index), notes
 
 
-def _has(records: pd.DataFrame, fields: tuple[str, ...], condition: str, notes: list[str]) -> bool:
+def _has(records: pd.DataFrame, fields: list[str], condition: Notice, notes: list[Notice]) -> bool:
     if any(field in records and records[field].notna().any() for field in fields):
         return True
-    notes.append(f"The {condition} was not applied, since the list has no {' or '.join(fields)}.")
+    notes.append(Notice("condition-not-applied", condition=condition, fields=fields))
     return False
 
 
@@ -77,11 +78,14 @@ def _span(iso: str) -> tuple[str, str]:
 
 
 def _by_age(
-    records: pd.DataFrame, ends: tuple[int, int], window: tuple[date, date] | None, notes: list[str]
+    records: pd.DataFrame,
+    ends: tuple[int, int],
+    window: tuple[date, date] | None,
+    notes: list[Notice],
 ) -> Reasons:
     undated = "date" not in records or not records["date"].notna().any()
     middle = window[0] + (window[1] - window[0]) / 2 if window and undated else None
-    coded, derived = read_ages({"this list": records}, at=middle)
+    coded, derived = read_ages({Notice("this-list"): records}, at=middle)
     notes += derived
     ages = coded.numbers(as_number)
     if "birth_date" in records and np.isnan(ages).any():
@@ -93,15 +97,13 @@ def _by_age(
     yield "age outside the range", (ages < ends[0]) | (ages > ends[1])
 
 
-def _by_value(field: str, column: Column, wanted: Collection[str], notes: list[str]) -> Reasons:
+def _by_value(field: str, column: Column, wanted: Collection[str], notes: list[Notice]) -> Reasons:
     keys = [_key(field, text) for text in column.values.to_pylist()]
     chosen = {
         _key(field, str(value)) for value in ([wanted] if isinstance(wanted, str) else wanted)
     }
     if absent := len(chosen - set(keys)):
-        notes.append(
-            f"{field}: no row has {absent} of the {len(chosen)} values to keep. Check the spelling."
-        )
+        notes.append(Notice("kept-values-absent", field=field, absent=absent, wanted=len(chosen)))
     unwanted = np.array([key not in chosen for key in keys], dtype=bool)[column.places]
     yield f"no {field}", unwanted & ~column.filled()
     yield f"{field} not among the values kept", unwanted

@@ -21,11 +21,12 @@ from linkage.cleaning.fields import BY_PRODUCTS, FIELDS
 from linkage.cleaning.heaps import find_heaps
 from linkage.cleaning.ids import clean_ids, holders
 from linkage.cleaning.names import clean_names
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.result import CleanList
 from linkage.codes import CodeScheme, get_scheme
 from linkage.errors import LinkageError
 from linkage.locales import Locale, get_locale
+from notices import Notice
 
 _CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "era": ("buddhist", "western")}
 _ID_FIELDS = ("national_id", "failed_id")
@@ -44,7 +45,7 @@ def clean(
 
     Args:
         frame: Columns named after fields, indexed by row number.
-        locale: `th`, `cs`, `nl` or `en`.
+        locale: A locale, or its code in `LOCALES`.
         date_order: `dmy`, `mdy` or `ymd`, in place of what each column shows.
         era: `buddhist` or `western`: the era of two-digit years.
         code: The scheme of the anonymous code, to clean it or build it.
@@ -78,7 +79,7 @@ def clean(
 
     if "national_id" in ids and (told := holders(ids["national_id"], locale.id_format)):
         complete_birth_date(days, told[0], written, settings.today, log)
-        complete_sex(fields, told[1], "national ID", written, log)
+        complete_sex(fields, told[1], "national_id", written, log)
     if titled_sex is not None:
         complete_sex(fields, titled_sex, "title", written, log)
     check_against_date(days, ages, written, log)
@@ -100,7 +101,11 @@ def clean(
         for f in records.columns
         if f not in BY_PRODUCTS
     }
-    notes = (*log.notes, *map(str, heaps), *_warnings(completeness, len(records), log))
+    notes = (
+        *log.notes,
+        *(heap.note for heap in heaps),
+        *_warnings(completeness, len(records), log),
+    )
     return CleanList(records, log.to_frame(frame.index), notes, completeness, heaps)
 
 
@@ -143,19 +148,14 @@ def _assemble(
     return pd.DataFrame({field: columns[field] for field in wanted}, index=index, copy=False)
 
 
-def _warnings(completeness: Mapping[str, float], rows: int, log: Log) -> list[str]:
+def _warnings(completeness: Mapping[str, float], rows: int, log: Log) -> list[Notice]:
     notes = []
     for field, share in completeness.items():
         unread = log.count(field, Problem.UNREADABLE)
         if rows and not share:
-            notes.append(f"{field} is blank on every row, so it can link nobody.")
+            notes.append(Notice("field-blank", field=field))
         elif field == "national_id" and share < 0.5:
-            notes.append(
-                f"{field} is blank or unusable on {1 - share:.0%} of rows; blanks link nobody."
-            )
+            notes.append(Notice("ids-mostly-blank", field=field, share=1 - share))
         if unread > rows / 10 and field not in ("age", "national_id"):
-            notes.append(
-                f"{field} was not understood on {count_rows(unread)}. Check the locale, and that "
-                "the right column is mapped to it."
-            )
+            notes.append(Notice("field-not-understood", field=field, count=unread))
     return notes

@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 
 from linkage.cleaning.column import Column, as_mask, is_filled, kept, matches, replaced, texts_of
 from linkage.cleaning.dates import birth_part
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import fold, is_placeholder, tidy
 from linkage.codes import SCHEMES, CodeScheme, Reading
 from linkage.locales import Locale
+from notices import Notice
 
 _FILLER = r"^(?:[X0]+|[X9]{4,})$"
 _PROBLEMS = {
@@ -36,19 +37,16 @@ def clean_codes(
     given = None
     if "code" in written:
         if scheme and not chosen and not _mostly_fits(written["code"], scheme, locale):
-            log.notes.append(f"code: most values are not {scheme.name} codes; all were kept.")
+            log.notes.append(Notice("codes-not-usual", scheme=scheme.name))
             scheme = None
         given = _clean_given(written["code"], scheme, locale, log)
         if chosen and 2 * log.count("code", Problem.NOT_A_CODE) > written["code"].filled().sum():
-            log.notes.append(
-                f"code: most values are not {chosen.name} codes, and were left empty. Check "
-                "`scheme` under [code]."
-            )
+            log.notes.append(Notice("codes-not-of-scheme", scheme=chosen.name))
     sources = {**fields, **_birthday(written, fields, scheme, locale)}
     lacking = [field for field in scheme.fields if field not in sources] if scheme else []
     if scheme is None or lacking:
         if chosen and given is None:
-            log.notes.append(f"code cannot be built, since the list has no {' or '.join(lacking)}.")
+            log.notes.append(Notice("code-not-built", fields=lacking))
         return given
     pieces = [
         sources[part.field].with_values(part.write(sources[part.field].values, scheme)).texts()
@@ -58,9 +56,10 @@ def clean_codes(
     if given is not None:
         log.rows("code", written["code"], built.filled() & ~given.filled(), Problem.CODE_BUILT)
         return given.otherwise(built)
-    without = log.rows("code", built, ~built.filled(), Problem.CODE_PARTS)
-    short = f"; a part is missing on {count_rows(without)}" if without else ""
-    log.notes.append(f"code was built by the {scheme.name} scheme{short}.")
+    if count := log.rows("code", built, ~built.filled(), Problem.CODE_PARTS):
+        log.notes.append(Notice("code-partly-built", scheme=scheme.name, count=count))
+    else:
+        log.notes.append(Notice("code-built", scheme=scheme.name))
     return built
 
 

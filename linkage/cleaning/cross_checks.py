@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from linkage.cleaning.column import Column, Numbers, as_mask
 from linkage.cleaning.problems import Log, Problem
+from notices import Notice
 
 # A field that few rows have would keep the rest out of every rule that tests it.
 _ENOUGH_FOR_A_FIELD = 0.9
 _AGE_SLACK = 2
 _SEX_PROBLEMS = {
     "title": (Problem.FROM_TITLE, Problem.AGAINST_TITLE),
-    "national ID": (Problem.FROM_ID, Problem.AGAINST_ID),
+    "national_id": (Problem.FROM_ID, Problem.AGAINST_ID),
 }
 
 
@@ -31,7 +32,7 @@ def complete_sex(
     if "sex" not in fields:
         if known.mean() >= _ENOUGH_FOR_A_FIELD:
             fields["sex"] = told
-            log.notes.append(f"sex was taken from the {source}.")
+            log.notes.append(Notice("sex-from-title" if source == "title" else "sex-from-id"))
         return
     stated = fields["sex"]
     male = [as_mask(pc.equal(column.values, "M"))[column.places] for column in (stated, told)]
@@ -51,7 +52,7 @@ def complete_birth_date(
     if "birth_date" not in days:
         if known.any() and known.mean() >= _ENOUGH_FOR_A_FIELD:
             days["birth_date"] = told
-            log.notes.append("birth_date was taken from the national ID.")
+            log.notes.append(Notice("birth-date-from-id"))
         return
     stated = days["birth_date"]
     unit = np.select([stated == 0, stated % 10_000 == 0, stated % 100 == 0], [10**8, 10**4, 100], 1)

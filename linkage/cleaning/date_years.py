@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from linkage.cleaning.column import Mask, Numbers
 from linkage.cleaning.date_layout import EARLIEST_YEAR, DateSettings, WrittenDates
 from linkage.cleaning.date_parser import BUDDHIST, WESTERN, Shape
-from linkage.cleaning.problems import Log, count_rows
+from linkage.cleaning.problems import Log
 from linkage.dates import BUDDHIST_OFFSET, BUDDHIST_YEARS, western_year
+from notices import Notice
 
 _LIKELY_AGES = (10, 85)
 _ENOUGH_YEARS = 20
@@ -52,12 +53,10 @@ def settle_years(
     if guessed:
         is_buddhist = (dates.era == BUDDHIST) | (is_buddhist & (dates.era != WESTERN))
     year[short] = np.where(is_buddhist, as_buddhist, as_western)[short]
-    eras = {"Buddhist": is_buddhist, "Western": ~is_buddhist}
-    log.notes.append(
-        f"{dates.field}: two-digit years on {count_rows(dates.rows(short))} were read as "
-        f"{' or '.join(era for era, values in eras.items() if dates.rows(short & values))} years "
-        f"of the last hundred.{' `era` overrides this.' if guessed else ''}"
-    )
+    eras = {Notice("era-buddhist"): is_buddhist, Notice("era-western"): ~is_buddhist}
+    used = [era for era, values in eras.items() if dates.rows(short & values)]
+    read = {"field": dates.field, "count": dates.rows(short), "eras": used}
+    log.notes.append(Notice("era-guessed" if guessed else "two-digit-years", **read))
 
 
 def _convert_full_years(dates: WrittenDates, full: Mask, settings: DateSettings, log: Log) -> Mask:
@@ -65,15 +64,13 @@ def _convert_full_years(dates: WrittenDates, full: Mask, settings: DateSettings,
     year = dates.first
     buddhist = full & (western_year(year) != year)
     western = full & (year >= EARLIEST_YEAR) & (year < BUDDHIST_YEARS.start)
-    if settings.buddhist and dates.rows(buddhist):
+    field, count, others = dates.field, dates.rows(buddhist), dates.rows(western)
+    if settings.buddhist and count:
         year[buddhist] -= BUDDHIST_OFFSET
-        rest = f", Western on {count_rows(dates.rows(western))}" if dates.rows(western) else ""
-        log.notes.append(
-            f"{dates.field}: years are of the Buddhist era on "
-            f"{count_rows(dates.rows(buddhist))}{rest}."
-        )
-    elif dates.rows(buddhist) > dates.rows(western):
-        log.notes.append(f'{dates.field}: the years look Buddhist. If so, set era = "buddhist".')
+        rows = {"count": count, "western": Notice("rows", count=others)}
+        log.notes.append(Notice("eras-mixed" if others else "buddhist-years", field=field, **rows))
+    elif count > others:
+        log.notes.append(Notice("years-look-buddhist", field=field))
     return np.asarray((buddhist | western) & (dates.counts > 0))
 
 
@@ -96,10 +93,7 @@ def _undo_spreadsheet_centuries(
         year[widened] %= 100
         dates.short |= widened
     elif suspect:
-        log.notes.append(
-            f"{dates.field}: the years look like two-digit Buddhist ones that a spreadsheet took "
-            'for Western (63 made 1963). They were left so; era = "buddhist" mends them.'
-        )
+        log.notes.append(Notice("spreadsheet-centuries", field=dates.field))
 
 
 def _misfit(births: Numbers, usual: float | None, now: float) -> NDArray[np.float64]:

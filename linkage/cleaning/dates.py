@@ -24,11 +24,12 @@ from linkage.cleaning.date_layout import (
 )
 from linkage.cleaning.date_parser import Shape, read_month
 from linkage.cleaning.date_years import settle_years
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import is_placeholder, tidy, whole_number
 from linkage.dates import month_lengths
 from linkage.errors import LinkageError
 from linkage.locales import Locale
+from notices import Notice
 
 BIRTH_PARTS = ("birth_year", "birth_month", "birth_day")
 
@@ -60,14 +61,12 @@ def clean_dates(
         from_parts = _join_parts(written, locale)
         columns["birth_date"] = columns.get("birth_date", from_parts).otherwise(from_parts)
     elif "birth_date" not in columns and written.keys() & BIRTH_PARTS:
-        log.notes.append(
-            "There is no birth_year, so the day and month of birth can serve only a code."
-        )
+        log.notes.append(Notice("no-birth-year"))
     read = [WrittenDates.read(field, column, locale) for field, column in columns.items()]
     for dates in read:
         unpack_numbers(dates, settings)
         if put_year_first(dates, settings.order) and not settings.order:
-            log.notes.append(f"{dates.field}: read as year first. `date_order` overrides this.")
+            log.notes.append(Notice("dates-year-first", field=dates.field))
     lean = sum(d.rows(d.order_evidence()[1]) - d.rows(d.order_evidence()[0]) for d in read)
     cleaned: dict[str, Dates] = {}
     for dates in read:
@@ -142,25 +141,23 @@ def _settle_order(
         else months > days or (days == months == 0 and list_leans_month_first)
     )
     if not told and min(days, months) >= max(_MIXED_ROWS, _MIXED_SHARE * (days + months)):
-        examples = [
-            index[int(np.argmax(values[dates.places]))] for values in (day_first, month_first)
-        ]
+        one, other = (
+            f"{Notice('rows', count=count)} (such as row {index[int(rows[dates.places].argmax())]})"
+            for count, rows in ((days, day_first), (months, month_first))
+        )
         raise LinkageError(
-            f"{dates.field} has mixed date orders: day first on {count_rows(days)} (such as row "
-            f"{examples[0]}) and month first on {count_rows(months)} (such as row {examples[1]}). "
+            f"{dates.field} has mixed date orders: day first on {one} and month first on {other}. "
             "The other dates could be either. Write them all in one order, or set `date_order` "
             'to "dmy" or "mdy" to leave those in the other order empty.'
         )
-    name, against = ("month first", day_first) if by_month else ("day first", month_first)
+    name = Notice("month-first" if by_month else "day-first")
+    against = day_first if by_month else month_first
     either = dates.open_order() & (dates.first != dates.second) & (dates.first * dates.second > 0)
-    if dates.rows(against):
-        log.notes.append(
-            f"{dates.field} has mixed date orders. It was read as {name}; the other order, on "
-            f"{count_rows(dates.rows(against))}, was left empty. `date_order` sets the order."
-        )
+    if count := dates.rows(against):
+        log.notes.append(Notice("date-orders-mixed", field=dates.field, order=name, count=count))
     elif not told and (by_month or not days) and dates.rows(either):
-        why = "as some of its dates show" if months else "though none of its dates shows the order"
-        log.notes.append(f"{dates.field}: read as {name}, {why}. `date_order` overrides this.")
+        why = Notice("order-shown" if months else "order-not-shown")
+        log.notes.append(Notice("date-order-guessed", field=dates.field, order=name, why=why))
     put_in_order(dates, month_first=by_month)
     return against
 

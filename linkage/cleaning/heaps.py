@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkage.cleaning.column import Column, Mask, Numbers, is_filled
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.dates import heaps_to_report
+from linkage.locales import get_locale
+from notices import Notice
 
 _FEWEST_ROWS = 20
 _FEWEST_PEOPLE = 5
-_MONTHS = "January February March April May June July August September October November December"
 # The commonest real names stay under these shares; Nguyen and Kim in a migrants' clinic may not.
 _MOST_SHARED = {"forename": 0.25, "surname": 0.25, "birth_date": 0.02, "code": 0.05}
 
@@ -28,11 +29,13 @@ class Heap:
     rows: int
     share: float
 
+    @property
+    def note(self) -> Notice:
+        """What the user is told."""
+        return Notice("heap", field=self.field, label=self.label, count=self.rows, share=self.share)
+
     def __str__(self) -> str:
-        return (
-            f"{self.field}: a heap on {self.label}, {count_rows(self.rows)} ({self.share:.0%}). "
-            "Such values often stand for one that is not known."
-        )
+        return str(self.note)
 
 
 def find_heaps(
@@ -66,15 +69,17 @@ def _shared_values(field: str, fields: Mapping[str, Column], most: float, log: L
         rows: Mask = column.places == place
         shared[place] = max(len(np.unique(other.places[rows])) for other in others) > _FEWEST_PEOPLE
     listed = log.values(field, column, shared, Problem.HEAP)
-    label = "one value" if shared.sum() == 1 else f"{shared.sum()} values"
+    label = Notice("heaped-values", count=int(shared.sum()))
     return [Heap(field, label, listed, listed / total)] if listed else []
 
 
 def _birthdays(born: Numbers) -> list[Heap]:
-    return [
-        Heap("birth_date", f"{day % 100} {_MONTHS.split()[day // 100 - 1]}", rows, rows / len(born))
-        for day, rows in heaps_to_report(born).items()
-    ]
+    heaps = []
+    for day, rows in heaps_to_report(born).items():
+        month = get_locale("en").months[day // 100 - 1].split()[0].title()
+        label = Notice("heaped-birthday", day=day % 100, month=month)
+        heaps.append(Heap("birth_date", label, rows, rows / len(born)))
+    return heaps
 
 
 def _round_ages(ages: NDArray[np.int16]) -> list[Heap]:
@@ -84,4 +89,4 @@ def _round_ages(ages: NDArray[np.int16]) -> list[Heap]:
     excess = rounded - total / 5
     if np.count_nonzero(counts[2::5]) < 3 or excess < max(total / 10, 4 * 0.4 * total**0.5):
         return []
-    return [Heap("age", "ages from 25 to 60 that end in 0 or 5", rounded, rounded / total)]
+    return [Heap("age", Notice("heaped-ages"), rounded, rounded / total)]

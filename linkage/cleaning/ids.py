@@ -21,10 +21,11 @@ from linkage.cleaning.column import (
     texts_of,
     with_plain_digits,
 )
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import is_placeholder, tidy, word_key
 from linkage.locales import Locale
 from linkage.locales.locale import Digits, IdFormat
+from notices import Notice
 
 _FIELD = "national_id"
 _LONGEST = 40
@@ -194,13 +195,7 @@ def _lost_zeros(digits: Digits, valid: Mask, form: IdFormat) -> Mask:
 
 def _advise(valid: int, log: Log) -> None:
     if lost := log.count(_FIELD, Problem.LOST_DIGITS):
-        log.notes.append(
-            f"{_FIELD}: a spreadsheet has rounded the ID on {count_rows(lost)}, and the digits are "
-            "lost. Export again from the source with that column formatted as text."
-        )
+        log.notes.append(Notice("ids-rounded", count=lost))
     bad = log.count(_FIELD, Problem.FAILED_CHECK, Problem.WRONG_LENGTH, Problem.UNREADABLE)
     if bad > valid:
-        log.notes.append(
-            f"{_FIELD}: most values ({count_rows(bad)}) are not valid national IDs of this locale. "
-            "If the column holds another number or a hash, map it to a field name of your own."
-        )
+        log.notes.append(Notice("ids-mostly-invalid", count=bad))

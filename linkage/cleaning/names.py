@@ -23,9 +23,10 @@ from linkage.cleaning.column import (
     texts_of,
 )
 from linkage.cleaning.name_parser import LONGEST_NAME, Name, NameParser, Part, any_of, name_parser
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import BLANKS_OR_NAMES
 from linkage.locales import Locale, latin
+from notices import Notice
 
 _SEXES = ("", "M", "F")
 
@@ -94,7 +95,7 @@ def _split_full_names(written: Column, parser: NameParser, log: Log) -> tuple[_P
     first, last = (Column.encode(words.values.take(at)) for at in (starts, starts + two))
     surname_first = _surnames_come_first(first, last, parser)
     if surname_first:
-        log.notes.append("full_name: the surname was taken to come first, as its endings show.")
+        log.notes.append(Notice("surname-first"))
         first, last = last, first
     forenames, plain_first = _ordinary_words(
         pc.split_pattern(first.values, " "), parser, "forename"
@@ -264,8 +265,6 @@ def _move_surnames(names: dict[str, Column], written: Column, parser: NameParser
     if "surname" in names:
         log.rows("forename", written, rows, Problem.WHOLE_NAME)
     else:
-        log.notes.append(
-            f"forename holds whole names on {count_rows(rows.sum())}; they were split."
-        )
+        log.notes.append(Notice("whole-names-split", count=int(rows.sum())))
     names["forename"] = first.name.where(rows, forenames)
     names["surname"] = last.where(rows, names.get("surname", blank))

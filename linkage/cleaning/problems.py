@@ -12,6 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from linkage.cleaning.column import TEXT, Column, Mask, texts_of
+from notices import Notice
 
 REPAIRED, EMPTIED, FILLED, KEPT = ACTIONS = ("repaired", "left empty", "filled in", "kept")
 
@@ -71,7 +72,7 @@ class Log:
     """The problems and notes of one list, as they are found."""
 
     def __init__(self) -> None:
-        self.notes: list[str] = []
+        self.notes: list[Notice] = []
         self._found: list[tuple[str, Problem, NDArray[np.intp], pa.Array]] = []
 
     def rows(self, field: str, written: Column, rows: Mask, problem: Problem) -> int:
@@ -125,12 +126,3 @@ class Log:
             },
             copy=False,
         )
-
-
-def count_rows(rows: int) -> str:
-    """A number of rows, for a note.
-
-    >>> count_rows(1), count_rows(1200)
-    ('1 row', '1,200 rows')
-    """
-    return f"{rows:,} row{'' if rows == 1 else 's'}"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from linkage.cleaning.heaps import Heap
+from notices import Notice
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,7 +26,7 @@ class CleanList:
 
     records: pd.DataFrame
     problems: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
     completeness: Mapping[str, float]
     heaps: tuple[Heap, ...]
 

@@ -14,8 +14,9 @@ from pandas.api.types import union_categoricals
 from rapidfuzz.distance import OSA
 
 from linkage.cleaning.column import Column, Mask, as_mask, is_filled, read_texts
-from linkage.cleaning.problems import Log, Problem, count_rows
+from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.result import CleanList
+from notices import Notice
 
 _MOST_IDENTITIES = 5
 _IDENTITY = ("forename", "surname", "birth_date")
@@ -122,15 +123,11 @@ def _without(one: CleanList, field: str, ids: pa.Array, rows: Mask) -> CleanList
     problems = pd.concat(both, ignore_index=True) if len(one.problems) else both[1]
     for label in ("field", "problem", "action"):
         problems[label] = union_categoricals([frame[label] for frame in both])
-    note = (
-        f"national_id: an ID shared by many unrelated people is a placeholder, and was left empty "
-        f"on {count_rows(count)}."
-    )
     share = float(records["national_id"].notna().mean())
     return replace(
         one,
         records=records,
         problems=problems.sort_values("position", kind="stable", ignore_index=True),
-        notes=(*one.notes, note),
+        notes=(*one.notes, Notice("id-shared", count=count)),
         completeness={**one.completeness, "national_id": share},
     )

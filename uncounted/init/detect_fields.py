@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
+from notices import Notice
 from uncounted.init.values import Sample
 from uncounted.reading import ministry
 from uncounted.reading.header_words import (
@@ -17,7 +18,6 @@ from uncounted.reading.sheet import Sheet
 
 CZECH_CODE = r"[^\W\d]{2,3}[ -]?\d\d?[ -]?[^\W\d]{2,3}[ -]?\d\d?"
 SLK_CODE = r"[A-Z29]{5}[0-3]\d[01]\d(?:19|20)\d\d[1239]"
-BY_VALUES = "told by its values"
 THAI_TEXT = r".*[ก-๎].*"
 _THAI_TITLE = r"(?:นาย|นาง|น\.ส\.|ด\.[ชญ]\.) ?"
 _SEX = "m|f|v|ž|z|male|female|man|vrouw|muž|žena|ชาย|หญิง|ช|ญ"
@@ -56,7 +56,7 @@ class Recognised:
     samples: list[Sample]
     fields: dict[str, tuple[int, ...]] = field(default_factory=dict)
     own: dict[str, int] = field(default_factory=dict)
-    reasons: dict[str, str] = field(default_factory=dict)
+    reasons: dict[str, Notice] = field(default_factory=dict)
     doubts: dict[str, list[int]] = field(default_factory=dict)
     splits: dict[int, bool] = field(default_factory=dict)
 
@@ -119,7 +119,7 @@ def _parts_before_the_birth_year(found: Recognised) -> None:
         if found.fields.get("date") == (year - 2,):
             del found.fields["date"]
         found.fields |= {part: (place,) for part, place in places.items()}
-        found.reasons |= dict.fromkeys(places, "it stands before the year of birth")
+        found.reasons |= dict.fromkeys(places, Notice("before-birth-year"))
 
 
 def _fitting(name: str, header: str, sample: Sample) -> str:
@@ -192,11 +192,12 @@ def _by_values(found: Recognised) -> None:
         elif name == "email":
             found.own[name] = places[0]
         else:
-            found.fields[name], found.reasons[name] = (places[0],), BY_VALUES
+            found.fields[name], found.reasons[name] = (places[0],), Notice("by-values")
     if "forename" in found.reasons:
         beside = found.fields["forename"][0] + 1
         if beside in found.free() and found.samples[beside].mostly(THAI_TEXT):
-            found.fields["surname"], found.reasons["surname"] = (beside,), "it follows the forename"
+            found.fields["surname"] = (beside,)
+            found.reasons["surname"] = Notice("after-forename")
 
 
 def _sex_from_titles(found: Recognised) -> None:
@@ -205,7 +206,7 @@ def _sex_from_titles(found: Recognised) -> None:
     titles = [place for place in found.free() if found.samples[place].share(_TITLE) > 0.95]
     if name and titles and "sex" not in found.fields:
         found.fields[name] = (titles[0], *found.fields[name])
-        found.reasons[name] = "with the title, which tells the sex"
+        found.reasons[name] = Notice("with-title")
 
 
 def _guess(header: str, sample: Sample) -> str | None:

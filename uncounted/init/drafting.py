@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from linkage.locales import LOCALES
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.init.detect_fields import Recognised, recognise
 from uncounted.init.guessing_locale import guess_locale
@@ -36,7 +37,7 @@ class Draft:
     path: Path
     locale: str
     lists: Mapping[str, Mapping[str, str]]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
 
 
 def write_study(
@@ -53,11 +54,12 @@ def write_study(
     paths = find_files([os.fspath(file) for file in files], Path())
     _check_target(out, paths, force)
     registers = _look_at_all(paths, locale)
-    reason = "as given"
+    reason = Notice("locale-given")
     if locale is None:
         locale, reason = guess_locale([found for _, found in registers])
         # The locale settles a near tie between code pages, as it will in a run.
-        if any("encoding" in remark for _, found in registers for remark in found.sheet.remarks):
+        remarks = {remark.code for _, found in registers for remark in found.sheet.remarks}
+        if remarks & {"encoding-guessed", "encoding-in-doubt"}:
             registers = _look_at_all(paths, locale)
 
     lists = _lists(registers, out.absolute().parent)
@@ -66,7 +68,7 @@ def write_study(
         out.write_text(study_text(lists, locale, reason), encoding="utf-8", errors="replace")
     except OSError as error:
         raise InputError(f"{out} cannot be written: {error.strerror}. Choose another.") from None
-    notes = [f"Locale {locale}: {reason}."]
+    notes = [Notice("locale-chosen", locale=locale, reason=reason)]
     notes += [note for _, found in registers for note in notes_on(found.sheet)]
     notes += questions(lists)
     mapped = {

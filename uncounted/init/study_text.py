@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from linkage.ladders.keys import CASE_FIELDS, IDENTITIES, shared_keywords
+from notices import Notice
 from notices.wording import some
-from uncounted.init.detect_fields import BY_VALUES, SLK_CODE, Recognised
+from uncounted.init.detect_fields import SLK_CODE, Recognised
 from uncounted.reading.columns import map_columns
 from uncounted.reading.header_row import column_letter
 from uncounted.reading.header_words import FIELDS
@@ -67,30 +68,24 @@ def study_text(lists: Sequence[DraftList], locale: str, reason: str) -> str:
     return "\n".join(lines) + "\n" + _CLOSING
 
 
-def questions(lists: Sequence[DraftList]) -> list[str]:
+def questions(lists: Sequence[DraftList]) -> list[Notice]:
     """What could not be told from the files."""
-    asked = []
+    notes = []
     for one in lists:
         if not one.columns(lists).keys() & IDENTITIES:
-            asked.append(
-                f"List {one.name!r}: no name, ID or code was recognised. If it has one, name its "
-                f"column under [lists.{_key(one.name)}.columns]."
-            )
-        if told := [name for name, reason in one.found.reasons.items() if reason == BY_VALUES]:
-            asked.append(f"List {one.name!r}: check {', '.join(told)}, told by values alone.")
+            notes.append(Notice("no-identity-found", list=one.name, key=_key(one.name)))
+        if told := [name for name, why in one.found.reasons.items() if why.code == "by-values"]:
+            notes.append(Notice("fields-told-by-values", list=one.name, fields=told))
         for name, places in one.found.doubts.items():
-            columns = " or ".join(one.found.sheet.label(place) for place in places)
-            asked.append(f"List {one.name!r}: column {columns} may be `{name}`, and is not read.")
+            columns = [one.found.sheet.label(place) for place in places]
+            notes.append(Notice("column-in-doubt", list=one.name, columns=columns, field=name))
     if sheets := [repr(one.sheet) for one in lists if one.sheet]:
-        asked.append(
-            f"The sheets {some(sheets)} could each be meant, and each was made a list. Remove any "
-            'that is no register; if they are parts of one, keep one list with sheet = "*".'
-        )
+        notes.append(Notice("sheets-made-lists", sheets=some(sheets)))
     if keywords := shared_keywords([one.columns(lists) for one in lists]):
-        asked.append(f"Rows will be matched on {', '.join(keywords)}: check `match.keywords`.")
+        notes.append(Notice("keywords-proposed", fields=keywords))
     if len(lists) == 1 and (split := _sure_split(lists[0])) is not None:
-        asked.append(f"Each value of {lists[0].found.sheet.label(split)} will be a list.")
-    return asked
+        notes.append(Notice("split-proposed", column=lists[0].found.sheet.label(split)))
+    return notes
 
 
 def _list_lines(one: DraftList, lists: Sequence[DraftList]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection, Mapping, Sequence
 
+from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading import ministry
@@ -87,7 +88,7 @@ def _order(field: str) -> int:
 
 def overlooked(
     sheet: Sheet, positions: Mapping[str, Sequence[int]], given: Collection[str]
-) -> list[str]:
+) -> list[Notice]:
     """Notes on columns that seem to hold a field which the list would otherwise lack."""
     have = {*positions, *given}
     if have & {"forename", "full_name"}:
@@ -97,6 +98,8 @@ def overlooked(
     for place, header in enumerate(sheet.headers):
         field = (meaning(header) or ("",))[0]
         if field and field not in have and place not in taken:
-            unused[field] = f"{header!r} ({'forename or full_name' if field == 'name' else field})"
-    said = f"not read, since `columns` does not name them: {', '.join(unused.values())}"
-    return [f"{sheet.where}: {said}."] if unused else []
+            unused[field] = Notice(
+                "may-be-name" if field == "name" else "may-be-field", header=header, field=field
+            )
+    said = [*unused.values()]
+    return [Notice("columns-overlooked", file=sheet.where, columns=said)] if said else []

@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.reading import limits
 from uncounted.reading.header_row import HEAD_ROWS, find_layout, known_headers
@@ -73,8 +74,8 @@ def read_delimited(
     columns, uneven = _evened(body, len(headers) or width, where, first_row, separator)
     remarks = []
     if not declared and separator not in (",", ONE_COLUMN):
-        remarks.append(f"separator {SEPARATOR_NAMES.get(separator, separator)}")
-    remarks += layout.remarks(options.header_row) + ["quotes as ordinary characters"] * literal
+        remarks.append(Notice("separator-guessed", name=SEPARATOR_NAMES.get(separator, separator)))
+    remarks += layout.remarks(options.header_row) + [Notice("quotes-ordinary")] * literal
     return Sheet(
         where,
         padded(headers, len(columns)),

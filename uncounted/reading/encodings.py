@@ -14,6 +14,7 @@ from itertools import islice
 
 import pyarrow as pa
 
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.reading.garbled import THAI_WORD, ungarbled
 
@@ -55,28 +56,27 @@ _SAMPLE_WORDS = 200
 
 def to_utf8(
     content: bytes, where: str, encoding: str | None, locale: str | None
-) -> tuple[bytes, str]:
+) -> tuple[bytes, Notice | None]:
     """The text as UTF-8, and what to say of its encoding: nothing where no guess was needed."""
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if marked:
-        return _recode(content, marked, where), ""
+        return _recode(content, marked, where), None
     if not encoding and (wide := _unmarked_wide(content[:4096])):
-        return _recode(content, wide, where), f"encoding {wide}"
+        return _recode(content, wide, where), Notice("encoding-guessed", encoding=wide)
     if encoding and not encoding.startswith("utf-8"):
         if not encoding.startswith("utf") and _is_utf8(content) and _has_utf8_words(content):
-            return content, f"encoding utf-8, since it is not in {encoding} as was given"
-        return _recode(content, encoding, where), ""
+            return content, Notice("encoding-overruled", given=encoding)
+        return _recode(content, encoding, where), None
     if _is_utf8(content):
-        return (content, "") if encoding else ungarbled(content)
+        return (content, None) if encoding else ungarbled(content)
     if encoding or _has_utf8_words(content):
         raise InputError(
             f"{where}, line {_bad_line(content, 'utf-8')}: a character is not in the encoding "
             "UTF-8, which the rest of the file has or was said to have. Retype it, save the whole "
             "file in one encoding, or correct `encoding`."
         )
-    best, rival = _likeliest_code_page(content, where, locale)
-    doubt = f" (it could also be {rival}: check the accents)" if rival else ""
-    return _recode(content, best, where), f"encoding {best}{doubt}"
+    best, said = _likeliest_code_page(content, where, locale)
+    return _recode(content, best, where), said
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -152,8 +152,8 @@ def _has_utf8_words(content: bytes) -> bool:
     return sound > 0.05 * len(words)
 
 
-def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tuple[str, str | None]:
-    """The best reading, and another that gives other letters and is about as good."""
+def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tuple[str, Notice]:
+    """The best reading. It is in doubt if another gives other letters and is about as good."""
     words = _words(content)
     size = max(sum(byte > 127 for word in words for byte in word), 1)
     readings = []
@@ -169,7 +169,9 @@ def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tupl
         )
     top, best, read = max(readings, key=lambda reading: reading[0])
     rivals = (name for fit, name, texts in readings if texts != read and top - fit < _CLEAR_LEAD)
-    return best, next(rivals, None)
+    if rival := next(rivals, None):
+        return best, Notice("encoding-in-doubt", encoding=best, rival=rival)
+    return best, Notice("encoding-guessed", encoding=best)
 
 
 def _score(word: str, locale: str) -> float:

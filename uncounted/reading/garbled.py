@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from functools import cache
 
+from notices import Notice
+
 THAI_WORD = re.compile("(?:[เแโใไ]{0,2}[ก-ฮ][ะ-ฺๅ็-๎]{0,4}|[ๆฯ])+|[๐-๙]+")
 _BYTE_OF = {ord(bytes([b]).decode("cp1252", "ignore") or chr(b)): b for b in range(0x80, 0xA0)}
 _RUN = re.compile(f"[\x80-\xff{''.join(map(chr, _BYTE_OF))}]+")
@@ -12,20 +14,20 @@ _LETTERS = re.compile("[À-ž\u0e01-\u0e5b\u00a0–—‘’“”\ufeff]+")
 _SAMPLE_BYTES = 200_000
 
 
-def ungarbled(content: bytes) -> tuple[bytes, str]:
+def ungarbled(content: bytes) -> tuple[bytes, Notice | None]:
     """UTF-8 as it was meant, and what to say if that is not as it was written."""
     start = content[:_SAMPLE_BYTES]
     if b"\xc3" not in start:
-        return content, ""
+        return content, None
     runs = {run for run in _RUN.findall(start.decode(errors="ignore")) if run.strip("\u00a0–’")}
     if sum(_from_utf8(run) != run for run in runs) > 0.6 * len(runs):
         restore = cache(_from_utf8)
     elif sum(map(_is_thai, runs)) > 0.6 * len(runs):
         restore = cache(_from_thai)
     else:
-        return content, ""
+        return content, None
     text = _RUN.sub(lambda run: restore(run[0]), content.decode())
-    return text.encode(), "garbled letters restored"
+    return text.encode(), Notice("letters-restored")
 
 
 def _bytes(run: str) -> bytes:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.reading.header_words import header_key, is_common, meaning
 
@@ -44,14 +45,14 @@ class Layout:
     quotable: bool = False
     is_doubtful: bool = False
 
-    def remarks(self, given_row: int | None) -> list[str]:
+    def remarks(self, given_row: int | None) -> list[Notice]:
         """What was guessed, for the note on the file."""
         if not self.row:
-            return [] if given_row == 0 else ["no header row, so its columns go by letter"]
+            return [] if given_row == 0 else [Notice("no-header-row")]
         guessed = given_row is None and (self.row > 1 or not self.quotable)
-        doubt = " (if that is a person, give header_row = 0)" * self.is_doubtful
-        said = [f"header in row {self.row}{doubt}"] * guessed
-        return said + [f"data from row {self.start + 1}"] * (self.start > self.row)
+        header = Notice("header-in-doubt" if self.is_doubtful else "header-row", row=self.row)
+        data = Notice("data-from-row", row=self.start + 1)
+        return [header] * guessed + [data] * (self.start > self.row)
 
 
 def column_letter(position: int) -> str:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.reading import ministry
 from uncounted.reading.columns import require_column
@@ -21,7 +22,7 @@ def person_of_each_episode(
     persons: Sequence[Sheet],
     identities: Sequence[pa.ChunkedArray],
     join: Sequence[str],
-) -> tuple[pa.Array, list[str]]:
+) -> tuple[pa.Array, list[Notice]]:
     """For each episode its person's position, null where there is none, and notes.
 
     `identities` are the columns read from `persons`. Rows of one key must agree in them, unless
@@ -49,23 +50,20 @@ def person_of_each_episode(
 
     found = pa.array(chosen).take(pc.index_in(asked, own.take(chosen), skip_nulls=True))
     found = found.combine_chunks() if isinstance(found, pa.ChunkedArray) else found
-    where, keys = episodes[0].where, " and ".join(join)
+    where, people, keys = episodes[0].where, persons[0].where, " and ".join(join)
     if len(found) and found.null_count == len(found):
         raise InputError(
-            f"{where}: no row has the {keys} of a row of {persons[0].where}. Check that the "
+            f"{where}: no row has the {keys} of a row of {people}. Check that the "
             "files belong together, and `join`."
         )
-    notes = [f"{where}: joined to {persons[0].where} on {keys}."]
+    notes = [Notice("files-joined", file=where, persons=people, keys=join)]
     if found.null_count:
         first = _row(episodes, pc.index(found.is_null(), True).as_py())
-        notes.append(f"{first} has no person to join ({found.null_count:,} such rows in all).")
+        notes.append(Notice("episodes-without-person", first=first, count=found.null_count))
     if unseen := len(chosen) - pc.count_distinct(found).as_py():
-        notes.append(f"{persons[0].where}: persons with no episode are not listed ({unseen:,}).")
-    if differs.any():
-        notes.append(
-            f"{persons[0].where}: of a person's differing rows, the latest by {ministry.UPDATED} "
-            f"was used ({differs.sum():,} older rows)."
-        )
+        notes.append(Notice("persons-without-episode", file=people, count=unseen))
+    if older := int(differs.sum()):
+        notes.append(Notice("latest-row-used", file=people, header=ministry.UPDATED, count=older))
     return found, notes
 
 
@@ -86,9 +84,9 @@ def _ranks_of_update(persons: Sequence[Sheet]) -> NDArray[np.int64]:
     return np.asarray(pd.factorize(pd.Series(text), sort=True)[0], np.int64)
 
 
-def _row(sheets: Sequence[Sheet], position: int) -> str:
+def _row(sheets: Sequence[Sheet], position: int) -> Notice:
     for sheet in sheets:
         if position < len(sheet.rows):
             break
         position -= len(sheet.rows)
-    return f"{sheet.where}, row {sheet.rows[position]}"
+    return Notice("row-of-file", file=sheet.where, row=int(sheet.rows[position]))

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading import ministry
@@ -53,7 +54,7 @@ class RawList:
     name: str
     frame: pd.DataFrame
     files: pd.Categorical | None
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
     skipped: pd.DataFrame
     paths: tuple[Path, ...]
     origin: str
@@ -123,7 +124,7 @@ class _ListReader:
             names = [sheet.where for sheet in sheets]
             codes = np.repeat(np.arange(len(sheets)), sizes)
             files = pd.Categorical.from_codes(codes, pd.Index(names))
-            notes += [f"List {self.name!r} is made of {some(names)}.", *_copies(sheets)]
+            notes += [Notice("list-of-files", list=self.name, files=some(names)), *_copies(sheets)]
         whole = RawList(
             self.name,
             as_frame(columns, np.concatenate([sheet.rows for sheet in sheets])),
@@ -154,7 +155,7 @@ class _ListReader:
         return sheets
 
     def _columns(
-        self, sheets: Sequence[Sheet], persons: Sequence[Sheet], notes: list[str]
+        self, sheets: Sequence[Sheet], persons: Sequence[Sheet], notes: list[Notice]
     ) -> Columns:
         columns = self._stacked(sheets, notes)
         identities = self._stacked(persons, notes)
@@ -191,7 +192,7 @@ class _ListReader:
         for header in headers:
             require_column(sheet, header, f"{self.key}.columns.{field}")
 
-    def _stacked(self, sheets: Sequence[Sheet], notes: list[str]) -> Columns:
+    def _stacked(self, sheets: Sequence[Sheet], notes: list[Notice]) -> Columns:
         """Each field's column, through all the sheets."""
         given = {field_name(field): header for field, header in self.source.columns.items()}
         mapped = [map_columns(sheet, given, self.wanted) for sheet in sheets]
@@ -208,7 +209,7 @@ class _ListReader:
                     parts += sheet.joined_text(positions[field]).chunks
                 else:
                     self._require(sheet, field, given.get(field, ()))
-                    notes.append(f"{sheet.where} lacks `{field}`, which the other files have.")
+                    notes.append(Notice("file-lacks-field", file=sheet.where, field=field))
                     parts.append(pa.nulls(len(sheet.rows), TEXT))
         return {field: pa.chunked_array(parts, TEXT) for field, parts in chunks.items()}
 
@@ -218,16 +219,14 @@ class _ListReader:
         parts = [sheet.text(require_column(sheet, header, key)) for sheet in sheets]
         column = pa.chunked_array([chunk for part in parts for chunk in part.chunks], TEXT)
         groups = split_positions(column, columns, key)
-        notes = [*whole.notes, f"{sheets[0].where}: split into the lists {some([*groups], 30)}."]
-        unlisted = []
+        split = Notice("file-split", file=sheets[0].where, lists=some([*groups], 30))
+        notes, unlisted = [*whole.notes, split], []
         for sheet, part in zip(sheets, parts, strict=True):
             rows = sheet.rows[part.is_null().to_numpy()]
             unlisted.append(replace(sheet, skipped={**sheet.skipped, "on no list": rows}))
             if len(rows):
-                notes.append(
-                    f"{sheet.where}: row {some(rows.tolist())} is on no list, since its "
-                    f"{header!r} is blank, and was skipped."
-                )
+                shown = some(rows.tolist())
+                notes.append(Notice("rows-on-no-list", file=sheet.where, rows=shown, header=header))
         # What concerns the file is told once, with the first of its lists.
         return [
             replace(
@@ -242,10 +241,10 @@ class _ListReader:
         ]
 
 
-def _copies(sheets: Sequence[Sheet]) -> list[str]:
+def _copies(sheets: Sequence[Sheet]) -> list[Notice]:
     """A copy that a pattern picks up would make everybody in it seen twice."""
     return [
-        f"{second.where} has the very rows of {first.where}. If it is a copy, leave it out."
+        Notice("file-copied", file=second.where, original=first.where)
         for first, second in combinations(sheets, 2)
         if len(first.rows) == len(second.rows) > 0 and first.columns == second.columns
     ]

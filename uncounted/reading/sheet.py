@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from notices import Notice
 from uncounted.reading.header_row import column_letter
 from uncounted.reading.header_words import header_key
 
@@ -42,7 +43,7 @@ class Sheet:
     columns: tuple[pa.ChunkedArray, ...]
     rows: NDArray[np.int64]
     quotable: bool
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Notice, ...] = ()
     uneven_rows: tuple[int, ...] = ()
     skipped: dict[str, NDArray[np.int64]] = field(default_factory=dict)
     name: str = ""

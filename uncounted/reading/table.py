@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from notices import Notice, Severity
 from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading.delimited import is_row_counter
@@ -18,7 +19,7 @@ from uncounted.reading.files import read_sheets
 from uncounted.reading.header_row import column_letter
 from uncounted.reading.options import ReadOptions
 from uncounted.reading.sheet import Sheet, as_frame
-from uncounted.reading.stray_rows import without_stray_rows
+from uncounted.reading.stray_rows import EMPTY, without_stray_rows
 from uncounted.reading.typed import read_frame
 
 
@@ -33,7 +34,7 @@ class Table:
     """
 
     frame: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
     skipped: pd.DataFrame
 
 
@@ -78,22 +79,24 @@ def read_table(
     return Table(as_frame(columns, sheet.rows), tuple(notes_on(sheet)), skipped_rows([sheet]))
 
 
-def notes_on(sheet: Sheet) -> list[str]:
-    """The guesses made and the rows skipped, in words."""
-    notes = [f"read with {', '.join(sheet.remarks)}"] * bool(sheet.remarks)
+def notes_on(sheet: Sheet) -> list[Notice]:
+    """The guesses made and the rows skipped."""
+    file, notes = sheet.where, []
+    if how := sheet.remarks:
+        doubt = any(remark.severity > Severity.NOTE for remark in how)
+        notes.append(Notice("read-in-doubt" if doubt else "read-with", file=file, remarks=how))
     if sheet.uneven_rows and (uneven := np.intersect1d(sheet.uneven_rows, sheet.rows).tolist()):
-        notes.append(
-            f"row {some(uneven)} has more or fewer cells than the others; check that its values "
-            "are in the right columns"
-        )
+        notes.append(Notice("rows-uneven", file=file, rows=some(uneven)))
     last = sheet.rows[-1] if len(sheet.rows) else 0
     # Empty rows under the last of the data are in most files, and are not worth a word.
-    skipped = {r: rows[rows < last] if r == "empty" else rows for r, rows in sheet.skipped.items()}
-    said = [f"row {some(rows.tolist(), 5)} ({r})" for r, rows in skipped.items() if len(rows)]
-    notes += [f"skipped {'; '.join(said)}"] * bool(said)
-    if len(sheet.columns) == 1 and len(skipped.get("empty", ())):
-        notes.append("an empty row is nobody; to count a person with no value there, write -")
-    return [f"{sheet.where}: {note}." for note in notes]
+    skipped = {r: (at[at < last] if r == EMPTY else at).tolist() for r, at in sheet.skipped.items()}
+    if said := [
+        Notice("skipped-as", rows=some(at, 5), reason=r) for r, at in skipped.items() if at
+    ]:
+        notes.append(Notice("rows-skipped", file=file, rows=said))
+    if len(sheet.columns) == 1 and skipped.get(EMPTY):
+        notes.append(Notice("empty-row-is-nobody", file=file))
+    return notes
 
 
 def skipped_rows(sheets: Sequence[Sheet]) -> pd.DataFrame:

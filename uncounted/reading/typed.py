@@ -14,6 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.reading import limits
 from uncounted.reading.header_row import is_header
@@ -104,7 +105,7 @@ def read_labelled(path: Path, where: str, extra: str, encoding: str | None) -> S
             found = pa.array(list(labels.values()), TEXT).take(pc.index_in(column, values))
             column = pc.coalesce(found, column)
         columns.append(column)
-    remarks = ("value labels in place of their numbers",) * bool(about.variable_value_labels)
+    remarks = (Notice("value-labels-read"),) * bool(about.variable_value_labels)
     return _sheet(where, [*map(cell_text, frame.columns)], columns, len(frame), remarks)
 
 
@@ -113,7 +114,7 @@ def _sheet(
     headers: Sequence[str],
     columns: Sequence[pa.ChunkedArray],
     size: int,
-    remarks: tuple[str, ...] = (),
+    remarks: tuple[Notice, ...] = (),
 ) -> Sheet:
     tidy = tuple(" ".join(header.split()) for header in headers)
     rows = np.arange(_FIRST_ROW, _FIRST_ROW + size)

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading.extent import check_extent, check_packed
@@ -88,11 +89,13 @@ def choose_sheets(
     if len(likely) > 1:
         return [_sheet(grid, f"{where} [{grid.name}]", options, expected) for grid in likely]
     others = [grid for grid in filled if grid is not likely[0]]
-    remarks = [f"sheet {likely[0].name!r} (not {_names(others)})"] if others else []
+    remarks = (
+        [Notice("sheet-chosen", sheet=likely[0].name, others=_names(others))] if others else []
+    )
     return [_sheet(likely[0], where, options, expected, remarks)]
 
 
-def _names(grids: Sequence[Grid]) -> str:
+def _names(grids: Sequence[Grid]) -> Notice:
     return some([repr(grid.name) for grid in grids], 12)
 
 
@@ -158,7 +161,7 @@ def _sheet(
     where: str,
     options: ReadOptions,
     expected: Collection[str],
-    remarks: Sequence[str] = (),
+    remarks: Sequence[Notice] = (),
 ) -> Sheet:
     layout = _layout(grid, where, options, expected)
     remarks = [*remarks, *layout.remarks(options.header_row)]
@@ -167,7 +170,7 @@ def _sheet(
         for row in grid.cells[top + 1 : bottom + 1]:
             if column < len(row):
                 row[column] = grid.cells[top][column]
-    remarks += ["a merged cell's value in each of its rows"] * bool(tall)
+    remarks += [Notice("merged-cells-filled")] * bool(tall)
     body = grid.cells[layout.start :]
     columns = [
         text_column([(cell if type(cell) is str else cell_text(cell)) or None for cell in cells])

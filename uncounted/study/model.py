@@ -22,6 +22,7 @@ from linkage.codes import CodeScheme, get_scheme
 from linkage.dates import western_year
 from linkage.locales import get_locale
 from linkage.tables import ADJUSTED
+from notices import Notice
 from uncounted.reading import ListSource
 from uncounted.study.estimate_settings import EstimateSettings, Names, Settings
 from uncounted.study.release_settings import ReleaseSettings
@@ -170,7 +171,7 @@ class Study(Settings):
 
     _base: Path = PrivateAttr(default_factory=Path)
     _path: Path | None = PrivateAttr(default=None)
-    _notes: tuple[str, ...] = PrivateAttr(default=())
+    _notes: tuple[Notice, ...] = PrivateAttr(default=())
 
     @field_validator("locale")
     @classmethod
@@ -196,7 +197,7 @@ class Study(Settings):
         return self._path
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Notice, ...]:
         """What had to be guessed to read the study file."""
         return self._notes
 
@@ -205,7 +206,7 @@ class Study(Settings):
         """The report hides counts below this. `mask = true` follows the release's k."""
         return self.release.k if self.report.mask is True else int(self.report.mask)
 
-    def located(self, base: Path, path: Path | None, notes: Sequence[str]) -> Study:
+    def located(self, base: Path, path: Path | None, notes: Sequence[Notice]) -> Study:
         """This study, knowing where it came from."""
         study = self.model_copy()
         study._base, study._path, study._notes = base, path, tuple(notes)

@@ -7,6 +7,7 @@ import re
 import tomllib
 from pathlib import Path
 
+from notices import Notice
 from uncounted.errors import InputError
 
 _MAX_BYTES = 10_000_000
@@ -33,7 +34,7 @@ _FILE_ENDING = re.compile(r"(\.\w{2,8}|\*)\"$")
 _BASIC_ESCAPES = re.compile(r'\\(?:\\|"|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})')
 
 
-def read_toml_text(path: Path, what: str, *, locale: str | None = None) -> tuple[str, list[str]]:
+def read_toml_text(path: Path, what: str, *, locale: str | None = None) -> tuple[str, list[Notice]]:
     """Valid TOML from `path`, and notes on what had to be guessed or mended."""
     if not path.is_file():
         cause = "is a folder" if path.is_dir() else "does not exist"
@@ -55,7 +56,7 @@ def read_toml_text(path: Path, what: str, *, locale: str | None = None) -> tuple
     return text, notes
 
 
-def _decode(content: bytes, path: Path, locale: str | None) -> tuple[str, list[str]]:
+def _decode(content: bytes, path: Path, locale: str | None) -> tuple[str, list[Notice]]:
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\x00" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -67,7 +68,7 @@ def _decode(content: bytes, path: Path, locale: str | None) -> tuple[str, list[s
     code_page = _CODE_PAGES.get(declared[1].decode().lower() if declared else locale or "")
     if code_page and encoding == "utf-8":
         try:
-            note = f"{path.name} is not UTF-8, so it was read as {code_page}, by its locale."
+            note = Notice("toml-encoding", file=path.name, encoding=code_page)
             return content.decode(code_page), [note]
         except UnicodeDecodeError:
             pass

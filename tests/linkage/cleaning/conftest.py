@@ -15,7 +15,7 @@ class Cleaned:
         frame = pd.DataFrame(columns, dtype=object)
         frame.index += 2
         self.list = clean(frame, locale=locale, today=TODAY, **(options or {}))
-        self.notes = "\n".join(self.list.notes)
+        self.notes = {note.code: note.values for note in self.list.notes}
 
     def __getitem__(self, field):
         return ["" if pd.isna(value) else str(value) for value in self.list.records[field].array]

@@ -49,14 +49,16 @@ def test_one_month_first_date_turns_the_whole_column_and_its_neighbour(cleaned):
     result = cleaned("nl", birth_date=["03/25/1968", "04/05/1968"], date=["01/02/2020"] * 2)
     assert result["birth_date"] == ["1968-03-25", "1968-04-05"]
     assert result["date"] == ["2020-01-02"] * 2
-    assert "birth_date: read as month first" in result.notes
+    assert ("birth_date", "month-first") in [
+        (note.values["field"], note.values["order"].code) for note in result.list.notes
+    ]
 
 
 def test_a_stray_date_in_the_other_order_is_reported_and_not_turned(cleaned):
     result = cleaned("en", birth_date=["25/03/1968", "26/03/1968", "03/27/1968", "04/05/1968"])
     assert result["birth_date"] == ["1968-03-25", "1968-03-26", "", "1968-05-04"]
     assert result.problems("birth_date") == [(4, "day and month not in the column's order")]
-    assert "mixed date orders" in result.notes
+    assert result.notes["date-orders-mixed"]["count"] == 1
 
 
 def test_a_column_in_two_orders_is_refused_until_the_order_is_given(cleaned):
@@ -76,7 +78,7 @@ def test_a_mistyped_day_does_not_make_a_column_year_first(cleaned):
 def test_one_year_on_every_day_of_the_month_is_year_first(cleaned):
     result = cleaned("en", date=[f"23-03-{day:02}" for day in range(1, 29)])
     assert result["date"][:2] == ["2023-03-01", "2023-03-02"]
-    assert "year first" in result.notes
+    assert "dates-year-first" in result.notes
 
 
 def test_the_era_is_decided_value_by_value(cleaned):
@@ -99,7 +101,8 @@ def test_two_digit_birth_years_take_the_era_that_the_list_supports(cleaned):
 
 def test_a_century_that_a_spreadsheet_supplied_is_warned_of_and_mended_on_request(cleaned):
     written = {"date": ["1963-03-01"] * 20, "birth_date": ["1935-01-15", "2015-01-15"] * 10}
-    assert cleaned("th", **written).notes.count("a spreadsheet took") == 2
+    codes = [note.code for note in cleaned("th", **written).list.notes]
+    assert codes.count("spreadsheet-centuries") == 2
     mended = cleaned("th", **written, options={"era": "buddhist"})
     assert mended["date"][0] == "2020-03-01"
     assert mended["birth_date"][:2] == ["1992-01-15", "1972-01-15"]
@@ -111,7 +114,7 @@ def test_nobody_is_born_after_today(cleaned):
 
 
 def test_buddhist_years_in_another_locale_need_the_era(cleaned):
-    assert 'era = "buddhist"' in cleaned("en", birth_date=["15/01/2530"]).notes
+    assert "years-look-buddhist" in cleaned("en", birth_date=["15/01/2530"]).notes
     told = cleaned("en", birth_date=["15/01/2530"], options={"era": "buddhist"})
     assert told["birth_date"] == ["1987-01-15"]
 

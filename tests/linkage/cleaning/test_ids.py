@@ -39,7 +39,7 @@ def test_a_rounded_id_is_refused_even_if_it_passes_the_check(cleaned):
     result = cleaned("th", national_id=[rounded, "3,1017E+12"])
     assert result["national_id"] == ["", ""]
     assert "failed_id" not in result
-    assert "Export again" in result.notes
+    assert "ids-rounded" in result.notes
 
 
 def test_the_digits_of_a_failed_id_are_kept_apart(cleaned):
@@ -53,7 +53,7 @@ def test_dropped_digits_are_not_taken_for_lost_zeros(cleaned):
     assert any(thai_id("0" + digits[:-1]) == "0" + digits for digits in short)
     result = cleaned("th", national_id=short)
     assert set(result["national_id"]) == {""}
-    assert "field name of your own" in result.notes
+    assert "ids-mostly-invalid" in result.notes
 
 
 def test_the_czech_birth_number_is_checked_and_tells_birth_date_and_sex(cleaned):
@@ -81,8 +81,8 @@ def test_blank_ids_are_missing_and_warned_of(cleaned):
     result = cleaned("th", national_id=[None, "", " ", VALID] * 5_000, surname=[None] * 20_000)
     assert result.list.completeness == {"surname": 0, "national_id": 0.25}
     assert result.list.problems.empty
-    assert "surname is blank on every row" in result.notes
-    assert "national_id is blank or unusable on 75%" in result.notes
+    assert result.notes["field-blank"]["field"] == "surname"
+    assert result.notes["ids-mostly-blank"]["share"] == 0.75
 
 
 def test_one_id_on_forty_unrelated_names_is_a_placeholder_in_every_list(cleaned):
@@ -98,7 +98,7 @@ def test_one_id_on_forty_unrelated_names_is_a_placeholder_in_every_list(cleaned)
     assert list(after["b"].records["national_id"].dropna()) == [other]
     assert list(after["b"].problems["field"]) == ["forename", "national_id"]
     assert after["b"].completeness["national_id"] == 0.5
-    assert "placeholder" in after["a"].notes[-1]
+    assert after["a"].notes[-1].code == "id-shared"
     assert VALID not in "".join(after["a"].notes)
     assert lists["a"].records["national_id"].notna().all()
 

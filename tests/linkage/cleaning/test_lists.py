@@ -56,7 +56,7 @@ def test_sex_is_read_from_labels_and_codes(cleaned):
 def test_sex_as_0_and_1_is_not_guessed(cleaned):
     result = cleaned("en", sex=["0", "1", "0", "1"])
     assert result["sex"] == [""] * 4
-    assert "coded 0 and 1" in result.notes
+    assert "sex-coding-unclear" in result.notes
 
 
 def test_ages_are_completed_years(cleaned):
@@ -94,7 +94,7 @@ def test_a_heap_on_1_january_is_reported_and_left_alone(cleaned):
     assert (heap.field, heap.label) == ("birth_date", "1 January")
     assert heap.rows == sum(day.endswith("-01-01") for day in written)
     assert result["birth_date"] == written
-    assert "1 January" in result.notes
+    assert result.notes["heap"]["label"].values == {"day": 1, "month": "January"}
 
 
 @pytest.mark.parametrize("rows", [30, 300, 30_000])
@@ -108,7 +108,7 @@ def test_a_date_shared_by_strangers_is_a_heap_but_one_persons_visits_are_not(cle
     strangers = cleaned("en", birth_date=written, forename=[f"N{row}" for row in range(130)])
     assert [heap.rows for heap in strangers.list.heaps] == [30]
     assert len(strangers.problems("birth_date")) == 30
-    assert "17" not in strangers.notes
+    assert "17" not in "".join(strangers.list.notes)
     visits = [f"N{row}" for row in range(100)] + ["Ann"] * 30
     assert not cleaned("en", birth_date=written, forename=visits).list.heaps
 
@@ -156,4 +156,4 @@ def test_a_condition_on_a_field_that_the_list_lacks_is_skipped_aloud(cleaned):
     records = cleaned("en", sex=["M"]).list.records
     left_out, notes = select(records, age=(18, 64), keep={"urine": ["pos"]})
     assert left_out.isna().all()
-    assert len(notes) == 2
+    assert [note.code for note in notes] == ["condition-not-applied"] * 2

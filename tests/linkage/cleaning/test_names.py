@@ -125,7 +125,7 @@ def test_a_czech_column_shows_that_surnames_come_first(cleaned):
     result = cleaned("cs", full_name=["Novák Jan", "Malá Eva", "Svoboda Petr", "Král Jan Pavel"])
     assert result["surname"] == ["Novák", "Malá", "Svoboda", "Král"]
     assert result["forename"] == ["Jan", "Eva", "Petr", "Jan Pavel"]
-    assert "surname was taken to come first" in result.notes
+    assert "surname-first" in result.notes
 
 
 def test_aliases_get_a_field_of_their_own(cleaned):

@@ -83,7 +83,7 @@ def test_the_vectorised_path_agrees_with_the_parser(cleaned, locale):
         found = cleaned(locale, **{field: names})[field]
         assert differences(found, [parser.parse(name, part).text for name in names]) == []
     whole = cleaned(locale, full_name=names)
-    split = [parser.split(name, surname_first="come first" in whole.notes) for name in names]
+    split = [parser.split(name, surname_first="surname-first" in whole.notes) for name in names]
     parsed = [(forename.text, surname) for forename, surname in split]
     found = zip(whole["forename"], whole["surname"], strict=True)
     # A Thai forename of two words with no surname is split once more, after either path.

@@ -105,7 +105,8 @@ def test_a_template_makes_the_users_own_code_and_given_ones_match_it():
 def test_a_list_that_lacks_a_part_says_so():
     result = clean(pd.DataFrame({"surname": ["Smith"]}), locale="en", code="soundex")
     assert "code" not in result.records
-    assert result.notes == ("code cannot be built, since the list has no birth_date.",)
+    (note,) = result.notes
+    assert (note.code, note.values) == ("code-not-built", {"fields": ["birth_date"]})
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from linkage.tables import banded, read_ages, read_field, read_periods
+from linkage.covariates import banded, read_ages, read_field, read_periods
 
 
 def labels(coded):
@@ -43,7 +43,7 @@ def test_age_is_worked_out_on_the_records_date():
     frame = pd.DataFrame({"birth_date": "1980-06-15", "date": ["2005-06-14", "2005-06-15"]})
     ages, notes = read_ages({"police": frame})
     assert labels(ages) == ["24", "25"]
-    assert "police" in notes[0]
+    assert (notes[0].code, notes[0].values["lists"]) == ("age-from-birth-date", ["police"])
 
 
 def test_age_is_worked_out_on_a_given_day():
@@ -55,7 +55,7 @@ def test_undated_lists_take_their_year_from_another_lists_ages():
     stated = pd.DataFrame({"birth_date": ["1960-01-10"], "age": [31]})
     ages, notes = read_ages({"a": stated, "b": pd.DataFrame({"birth_date": ["1970-02-01"]})})
     assert labels(ages) == ["31", "21"]
-    assert "mid-1991" in notes[0]
+    assert notes[0].values["when"].values == {"year": 1991}
 
 
 def test_a_list_that_states_ages_keeps_its_gaps():

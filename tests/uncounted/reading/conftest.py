@@ -46,6 +46,17 @@ def cells():
     return lambda table: [list(table.frame), *table.frame.fillna("").to_numpy().tolist()]
 
 
+@pytest.fixture(scope="session")
+def said():
+    """The values of each note by its code, and likewise of the remarks on how a file was read."""
+
+    def by_code(result):
+        remarks = [remark for note in result.notes for remark in note.values.get("remarks", ())]
+        return {note.code: note.values for note in (*result.notes, *remarks)}
+
+    return by_code
+
+
 def _filled(rows):
     return ((r, c, v) for r, row in enumerate(rows) for c, v in enumerate(row) if v != "")
 

@@ -77,10 +77,10 @@ def test_row_numbers_hold_across_blocks(save, read):
     assert (len(frame), frame.index[-1]) == (499_999, 500_001)
 
 
-def test_a_row_cut_short_is_kept_and_named(save, read):
+def test_a_row_cut_short_is_kept_and_named(save, read, said):
     found = read(save(HEADER + "Ann,Lee,31\nEve,Ray,40\nTom,Fo"))
     assert len(found.frame) == 3
-    assert "row 4 has more or fewer cells" in found.notes[0]
+    assert said(found)["rows-uneven"]["rows"].values["shown"] == [4]
 
 
 @pytest.mark.parametrize(
@@ -98,16 +98,16 @@ def test_a_row_whose_cells_would_shift_or_vanish_is_refused(save, read, body, ca
     assert "Tom" not in str(refusal.value)
 
 
-def test_a_shift_that_pushes_only_a_blank_off_the_end_is_named(save, read):
+def test_a_shift_that_pushes_only_a_blank_off_the_end_is_named(save, read, said):
     found = read(save(f"{HEADER}Ann,Lee,31\nEve,Ray,\nBo,Li,20\nTom,Fox, jr,\n"))
-    assert "row 5 has more or fewer cells" in found.notes[0]
+    assert said(found)["rows-uneven"]["rows"].values["shown"] == [5]
 
 
 @pytest.mark.parametrize("body", ['Tom,"Fox,50\nEve,Ray,40\n', 'Tom,",50\nEve,",40\n'])
-def test_stray_quotes_swallow_no_rows(save, read, body):
+def test_stray_quotes_swallow_no_rows(save, read, body, said):
     found = read(save(f"{HEADER}Ann,Lee,31\n{body}"))
     assert list(found.frame["age"]) == ["31", "50", "40"]
-    assert "quotes as ordinary characters" in found.notes[0]
+    assert "quotes-ordinary" in said(found)
 
 
 @pytest.mark.parametrize("first", ['"",', ""])

@@ -25,7 +25,7 @@ WESTERN = [HEADER, ["José", "Muñoz"], ["Zoë", "Müller"], ["Søren", "Lefèvr
 def test_a_code_page_reads_as_utf8_does_and_is_shown(save, read, cells, rows, encoding, locale):
     found = read(save(rows, encoding=encoding), locale=locale)
     assert cells(found) == rows
-    assert f"encoding {encoding}" in found.notes[0]
+    assert found.notes[0].values["remarks"][0].values["encoding"] == encoding
 
 
 @pytest.mark.parametrize("rows", [THAI, CZECH])
@@ -48,8 +48,8 @@ def test_the_locale_settles_a_byte_that_is_a_letter_in_two_code_pages(save, read
 
 def test_a_tie_that_nothing_settles_is_named(save, read):
     (note,) = read(save(b"surname\nKu\xe8era\n")).notes
-    assert "cp1250" in note
-    assert "cp1252" in note
+    assert note.code == "read-in-doubt"
+    assert set(note.values["remarks"][0].values.values()) == {"cp1250", "cp1252"}
 
 
 def test_one_accent_far_down_a_file_is_found(save, read):
@@ -73,10 +73,10 @@ def test_a_file_in_two_encodings_is_refused_by_line_without_its_values(save, rea
     assert refusal.value.__context__ is None
 
 
-def test_a_file_saved_again_as_utf8_is_not_garbled_by_the_old_setting(save, read, cells):
+def test_a_file_saved_again_as_utf8_is_not_garbled_by_the_old_setting(save, read, cells, said):
     found = read(save(CZECH), encoding="cp1250")
     assert cells(found) == CZECH
-    assert "utf-8" in found.notes[0]
+    assert "encoding-overruled" in said(found)
 
 
 def test_tis620_takes_the_dashes_of_windows(save, read, cells):
@@ -84,11 +84,11 @@ def test_tis620_takes_the_dashes_of_windows(save, read, cells):
 
 
 @pytest.mark.parametrize(("rows", "encoding"), [(THAI, "cp874"), (THAI, "utf-8"), (CZECH, "utf-8")])
-def test_text_that_was_once_opened_as_latin_is_restored(save, read, cells, rows, encoding):
+def test_text_that_was_once_opened_as_latin_is_restored(save, read, cells, rows, encoding, said):
     garbled = save(rows, encoding=encoding).read_bytes().decode("latin-1")
     found = read(save(garbled))
     assert cells(found) == rows
-    assert "garbled" in found.notes[0]
+    assert "letters-restored" in said(found)
 
 
 @pytest.mark.parametrize("rows", [DUTCH, WESTERN, [HEADER, ["ÉÉN", "JOÃO"], ["Þórð", "Ææ"]]])

@@ -31,11 +31,11 @@ def typed_frame():
 
 
 @workbooks
-def test_a_workbook_with_a_cover_gives_numbers_and_dates_as_typed(save, read, cells, name):
+def test_a_workbook_with_a_cover_gives_numbers_and_dates_as_typed(save, read, cells, name, said):
     found = read(save({"Cover": COVER, "Data": [["Title"], [], *TYPED], "Empty": []}, name))
     assert cells(found) == TEXT
     assert list(found.frame.index) == [4, 5]
-    assert "sheet 'Data' (not 'Cover')" in found.notes[0]
+    assert said(found)["sheet-chosen"] == {"sheet": "Data", "others": "'Cover'"}
 
 
 def test_a_cover_is_passed_over_for_a_list_of_one_column(save, read):

@@ -110,9 +110,9 @@ def test_a_file_with_no_header_is_mapped_by_letter_and_nobody_is_quoted(save, in
     assert not [value for row in THAI for value in row if value in said]
 
 
-def test_names_with_no_header_are_asked_for_and_not_quoted(save, init):
+def test_names_with_no_header_are_asked_for_and_not_quoted(save, init, said):
     draft = init(save([row[:2] for row in LATIN]))
-    assert "no name, ID or code was recognised" in " ".join(draft.notes)
+    assert "no-identity-found" in said(draft)
     assert "Eva" not in draft.path.read_text("utf-8")
 
 
@@ -125,7 +125,7 @@ def test_a_check_digit_alone_does_not_make_a_column_the_id(save, init, header, i
     assert ("national_id" in draft.lists["list"]) == is_read
 
 
-def test_a_clinics_own_numbers_do_not_become_evidence(save, init):
+def test_a_clinics_own_numbers_do_not_become_evidence(save, init, said):
     rows = [
         ["id", "code", "by", "forename"],
         ["1", "C001", "nurse", "Ann"],
@@ -133,14 +133,18 @@ def test_a_clinics_own_numbers_do_not_become_evidence(save, init):
     ]
     draft = init(save(rows))
     assert draft.lists["list"] == {"forename": "forename"}
-    assert "'code' may be `code`" in " ".join(draft.notes)
+    assert said(draft)["column-in-doubt"] == {
+        "list": "list",
+        "columns": ["'code'"],
+        "field": "code",
+    }
 
 
-def test_sheets_that_could_each_be_meant_are_named_and_made_lists(save, init):
+def test_sheets_that_could_each_be_meant_are_named_and_made_lists(save, init, said):
     sheets = {"Read me": [["About"]], "Drop-in": [SIX, *LATIN], "Police": [SIX, *LATIN]}
     draft = init(save(sheets, "book.xlsx"))
     assert list(draft.lists) == ["drop_in", "police"]
-    assert "'Drop-in', 'Police' could each be meant" in " ".join(draft.notes)
+    assert said(draft)["sheets-made-lists"]["sheets"].values["shown"] == ["'Drop-in'", "'Police'"]
 
 
 def test_a_column_that_names_the_list_splits_a_lone_file(save, init):

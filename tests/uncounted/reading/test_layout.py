@@ -24,11 +24,13 @@ formats = pytest.mark.parametrize("name", ["list.csv", "list.xlsx"])
         [[f"Line {number}"] for number in range(40)],
     ],
 )
-def test_what_stands_above_the_header_is_passed_over_and_shown(save, read, cells, name, above):
+def test_what_stands_above_the_header_is_passed_over_and_shown(
+    save, read, cells, name, above, said
+):
     found = read(save([*above, HEADER, *PEOPLE], name))
     assert cells(found) == [HEADER, *PEOPLE]
     assert found.frame.index[0] == len(above) + 2
-    assert f"header in row {len(above) + 1}" in found.notes[0]
+    assert said(found)["header-row"] == {"row": len(above) + 1}
 
 
 @formats
@@ -127,10 +129,10 @@ def test_a_count_tables_total_is_not_counted_again(save, cells, total):
 
 
 @formats
-def test_a_file_with_no_header_loses_nobody(save, read, name):
+def test_a_file_with_no_header_loses_nobody(save, read, name, said):
     found = read(save(PEOPLE, name), columns={"forename": "A", "birth_date": "D"})
     assert found.frame["forename"].to_dict() == {1: "Ann", 2: "Tom", 3: "Eve"}
-    assert "no header row" in found.notes[0]
+    assert "no-header-row" in said(found)
 
 
 @formats
@@ -178,9 +180,9 @@ def test_a_summary_and_a_signature_under_the_total_are_no_people(save, read, cel
     assert cells(read(save([HEADER, *PEOPLE, *closing], "list.xlsx"))) == [HEADER, *PEOPLE]
 
 
-def test_a_header_that_nothing_tells_from_a_person_is_questioned(save, read):
+def test_a_header_that_nothing_tells_from_a_person_is_questioned(save, read, said):
     found = read(save([row[:2] for row in PEOPLE]), columns={"forename": "A"})
-    assert "if that is a person, give header_row = 0" in found.notes[0]
+    assert "header-in-doubt" in said(found)
 
 
 def test_a_first_person_called_like_a_header_is_not_quoted(save, read):

@@ -43,7 +43,7 @@ def test_several_headers_are_joined_with_a_space(save, read):
 
 def test_a_field_that_was_overlooked_is_pointed_out(save, read):
     (note,) = read(save("forename,DOB\nAnn,1990\n")).notes
-    assert "'DOB' (birth_date)" in note
+    assert note.values["columns"][0].values == {"header": "DOB", "field": "birth_date"}
 
 
 def test_a_missing_header_is_named_with_the_nearest(save, read):
@@ -81,7 +81,7 @@ def test_files_of_one_name_are_told_apart_by_folder(save, read):
 def test_a_file_that_lacks_a_column_of_the_others_is_named(save, read):
     save("forename,age\nAnn,31\n", "a.csv")
     save("forename,sex\nTom,M\n", "b.csv")
-    assert "b.csv lacks `age`" in " ".join(read("*.csv").notes)
+    assert {"file": "b.csv", "field": "age"} in [note.values for note in read("*.csv").notes]
     with pytest.raises(InputError, match=r"b\.csv has no column 'age'"):
         read("*.csv", columns={"age": "age"})
 
@@ -122,7 +122,7 @@ def test_names_never_become_the_names_of_lists(save, read, header):
 @pytest.mark.parametrize(
     "keys", [{"file": "SERVICE.txt", "persons": "PERSON.txt"}, {"file": "*.txt"}]
 )
-def test_the_ministrys_visits_are_joined_to_its_persons(save, read, cells, keys):
+def test_the_ministrys_visits_are_joined_to_its_persons(save, read, cells, keys, said):
     save(PERSON, "PERSON.txt", encoding="cp874")
     save(SERVICE, "SERVICE.txt")
     found = read(**keys)
@@ -133,9 +133,9 @@ def test_the_ministrys_visits_are_joined_to_its_persons(save, read, cells, keys)
         ["20230315", "สมชาย", "ใจดี", "1", "19870115", "3101704829155"],
         ["20230316", "", "", "", "", ""],
     ]
-    said = " ".join(found.notes)
-    assert "SERVICE.txt, row 5 has no person" in said
-    assert "no episode are not listed (1)" in said
+    first = said(found)["episodes-without-person"]["first"]
+    assert first.values == {"file": "SERVICE.txt", "row": 5}
+    assert said(found)["persons-without-episode"]["count"] == 1
     assert {path.name for path in found.paths} == {"PERSON.txt", "SERVICE.txt"}
 
 
@@ -173,5 +173,5 @@ def test_an_impossible_option_is_refused(keys):
 def test_a_copy_that_a_pattern_picks_up_is_named(save, read):
     for name, text in {"a.csv": "Ann", "a - copy.csv": "Ann", "b.csv": "Tom"}.items():
         save(f"forename\n{text}\n", name)
-    (warning,) = [note for note in read("*.csv").notes if "very rows" in note]
-    assert warning.startswith("a.csv has the very rows of a - copy.csv")
+    (warning,) = [note for note in read("*.csv").notes if note.code == "file-copied"]
+    assert warning.values == {"file": "a.csv", "original": "a - copy.csv"}
