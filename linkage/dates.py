@@ -19,7 +19,9 @@ _NEW_YEAR = 101
 
 def western_year(year: _Years) -> _Years:
     """A year of either era as a Western one."""
-    return year - BUDDHIST_OFFSET * ((year >= BUDDHIST_YEARS.start) & (year < BUDDHIST_YEARS.stop))
+    is_buddhist = (year >= BUDDHIST_YEARS.start) & (year < BUDDHIST_YEARS.stop)
+    western: _Years = year - BUDDHIST_OFFSET * is_buddhist
+    return western
 
 
 def month_lengths(year: Ints, month: Ints) -> Ints:

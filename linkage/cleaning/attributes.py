@@ -21,7 +21,7 @@ from linkage.cleaning.text import (
     whole_number,
     word_key,
 )
-from linkage.locales import Locale, get_locale, latin
+from linkage.locales import Locale, all_words, get_locale, latin
 from notices import Notice
 
 NO_AGE = -1
@@ -30,7 +30,6 @@ OTHER_SEX = "X"
 _OLDEST = 120
 _MOST_LABELS = 200
 _SEX_CODES = {"1": "M", "01": "M", "2": "F", "02": "F", "3": OTHER_SEX}
-_OTHER_SEXES = "x other intersex nonbinary indeterminate อื่น อื่นๆ jiné jiný anders overig"
 _UNKNOWN_SEXES = {"0", "8", "9", "99", "u", "n", "o"}
 
 _BLANKS = EXPORTED_BLANKS - {"None"} | set(BLANKS_OR_NAMES)
@@ -111,9 +110,8 @@ def clean_own_field(field: str, written: Column, locale: Locale, log: Log) -> Co
 
 def _read_own(written: str, locale: Locale) -> tuple[str, Problem | None]:
     text = tidy(written)
-    mended = (
-        text if text.isascii() or not re.search("[ก-๛]", text) else tidy(locale.names.repair(text))
-    )
+    in_script = locale.script and re.search(f"[{locale.script}]", text)
+    mended = tidy(locale.names.repair(text)) if in_script else text
     if mended in _BLANKS:
         return "", Problem.PLACEHOLDER
     return whole_number(mended), Problem.TYPING if mended != text else None
@@ -157,7 +155,7 @@ def _age_pattern(locale: Locale) -> re.Pattern[str]:
     months = rf" ?(?:{locale.month_words}|{english.month_words})\.?"
     days = rf" ?(?:{locale.day_words}|{english.day_words})\.?"
     return re.compile(
-        rf"(?:(?:อายุ|ประมาณ|aged?|about|cca|ca|~)\.? ?)*(?P<years>[0-9]{{1,4}})(?:[.,][0-9]+)?"
+        rf"(?:(?:{all_words().about_age})\.? ?)*(?P<years>[0-9]{{1,4}})(?:[.,][0-9]+)?"
         rf"(?:{years}(?:,? ?[0-9]{{1,2}}(?:{months}|{days}|[md]))*)?"
         rf"|(?P<infant>[0-9]{{1,2}}){months}|(?P<newborn>[0-4]?[0-9]){days}"
     )
@@ -165,5 +163,6 @@ def _age_pattern(locale: Locale) -> re.Pattern[str]:
 
 @cache
 def _sex_words(locale: Locale) -> dict[str, str]:
-    groups = {_OTHER_SEXES: OTHER_SEX, **get_locale("en").sexes, **locale.sexes}
+    others = all_words().other_sex.replace("|", " ")
+    groups = {others: OTHER_SEX, **get_locale("en").sexes, **locale.sexes}
     return _SEX_CODES | {word_key(w): sex for words, sex in groups.items() for w in words.split()}

@@ -13,10 +13,11 @@ from linkage.cleaning.dates import birth_part
 from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import fold, is_placeholder, tidy
 from linkage.codes import SCHEMES, CodeScheme, Reading
-from linkage.locales import Locale
+from linkage.locales import Locale, all_scripts
 from notices import Notice
 
 _FILLER = r"^(?:[X0]+|[X9]{4,})$"
+_NOT_IN_A_CODE = f"[^0-9A-Z{all_scripts()}]"
 _PROBLEMS = {
     Reading.MENDED: Problem.CODE_FORM,
     Reading.NO_SUCH_DAY: Problem.NO_SUCH_DAY,
@@ -77,7 +78,7 @@ def _read(written: str, scheme: CodeScheme | None, locale: Locale) -> tuple[str,
     if not text:
         return "", None
     number = re.fullmatch(r"([0-9]+)\.0", text)
-    bare = number[1] if number else re.sub(r"[^0-9A-Zก-\u0e4e]", "", fold(text).upper())
+    bare = number[1] if number else re.sub(_NOT_IN_A_CODE, "", fold(text).upper())
     if is_placeholder(text, locale) or is_placeholder(bare, locale) or re.match(_FILLER, bare):
         return "", Problem.PLACEHOLDER
     code, reading = scheme.read(bare, scheme.padding) if scheme else (bare, Reading.SOUND)

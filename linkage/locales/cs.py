@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from linkage.dates import month_lengths
 from linkage.locales import latin
-from linkage.locales.locale import Digits, IdFormat, Locale, NameCustoms, listed
+from linkage.locales.locale import Digits, IdFormat, Locale, NameCustoms, Words, listed
 from linkage.locales.spelling import Fold, Rule, Undouble
 
 _FIRST_YEAR_WITH_CHECK = 54
@@ -91,4 +91,63 @@ LOCALE = Locale(
     day_words="týdnů|týdny|dní|dny",
     id_format=IdFormat(length=10, shortest=7, is_valid=_is_valid, holder=_holder),
     code_scheme="czech-hr",
+    language="Czech",
+    code_pages={"cp1250": 0, "iso8859-2": -2, "cp852": -3, "mac-latin2": -4},
+    letters={"áí": 0.2, "éěřčšžý": 0.07, "ůňúťďó": 0.01, "äöüôľĺŕłńśężąćőű": 0.002},
+    headers={
+        "forename": "křestní jméno|křestní",
+        "surname": "příjmení",
+        "full_name": "jméno a příjmení|příjmení a jméno|jméno příjmení|příjmení jméno|celé jméno",
+        "name": "jméno",
+        "alias": "přezdívka",
+        "mother_forename": "jméno matky|křestní jméno matky|matka",
+        "sex": "pohlaví",
+        "age": "věk",
+        "birth_date": "datum narození|narozen|narozen/a|narození|dat. nar.|datum nar."
+        "|dat. narození",
+        "birth_day": "den narození|datum narození den",
+        "birth_month": "měsíc narození|datum narození měsíc",
+        "birth_year": "rok narození|ročník|datum narození rok",
+        "national_id": "rodné číslo|rč|rod. číslo|rodné č.",
+        "code": "kód|hr kód|anonymní kód|identifikační kód",
+        "date": "datum|datum kontaktu|datum návštěvy|datum přijetí|datum příjmu|datum zadržení",
+        "initials": "iniciály",
+        "phone": "telefon",
+        "address": "adresa|ulice",
+        "house_number": "číslo popisné",
+        "postcode": "psč",
+        "city": "město|obec|bydliště",
+        "district": "okres|městská část",
+        "province": "kraj",
+        "nationality": "státní příslušnost|národnost",
+        "drug": "droga|hlavní droga|primární droga|základní droga",
+    },
+    words=Words(
+        common_header="klient|zdroj|seznam|zařízení|rok|poznámka|číslo",
+        owner="(?:klienta|pacienta)$",
+        relative="otec|otce|matk",
+        form="ddmmrrrr",
+        id_header="cislo",
+        birth_header="naroz",
+        other_date="umrti|ukonc|propust",
+        list_header="seznam|zdroj",
+        site_header="zarizeni|sluzba",
+        day="den",
+        month="mesic",
+        date_part="den|mesic|rok",
+        unit="let|roky",
+        date_letter="[dmr]",
+        total="celkem|celkový součet|(?:mezi)?součet|suma|počet",
+        total_opening="celkem |počet ",
+        counted="počet|osob|klientů|záznamů",
+        counted_sex="muž[iů]|ženy?",
+        footnote=r"(?:zdroj|pozn\w*|strana)\s*[:.\d]|(?:vytištěno|vytvořeno)\b",
+        closing=r"pozn\w*\s*:|(?:podpis|(?:z|vy)pracovala?|schválila?)\b",
+        no_value="neznám.",
+        sex="ž|z|muž|žena",
+        name=r".*(?:[řěůňťď]|ov[áa]\b|[čž]|[cnkl]ý\b).*",
+        code=r"[^\W\d]{2,3}[ -]?\d\d?[ -]?[^\W\d]{2,3}[ -]?\d\d?",
+        about_age="cca",
+        other_sex="jiné|jiný",
+    ),
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +14,9 @@ from linkage.locales.spelling import Stage, respell
 
 Digits = NDArray[np.uint8]
 """IDs of one length, a row each."""
+
+_WESTERN_CODE_PAGES = {"cp1252": 0, "cp850": -3, "mac-roman": -3}
+_WESTERN_LETTERS = {"éë": 0.2, "èïöüçáí": 0.05, "äóñãâêôúàøåßæšž": 0.01, "îûòìùõýÿœ": 0.002}
 
 
 def listed(words: str) -> frozenset[str]:
@@ -89,13 +93,59 @@ class NameCustoms:
     repair: Callable[[str], str] = str
 
 
+class Words(NamedTuple):
+    """Patterns of the words in registers. A file may mix languages, so every locale's are tried."""
+
+    # In headers. But for the first, they meet a header without case, accents or punctuation.
+    common_header: str = ""  # Columns that are seldom read, and only show that a row is a header
+    owner: str = ""  # Says that the field is the person's own
+    relative: str = ""  # Says that it is somebody else's
+    form: str = ""  # Ends a header, and says how its values are written
+    lone_surname: str = ""  # The word for "name", where by itself it means the surname
+    id_header: str = ""  # Within the header of an ID
+    birth_header: str = ""  # Within that of a birth date
+    other_date: str = ""  # Within that of a date that is neither birth nor episode
+    list_header: str = ""  # A column that tells which list a row is on
+    site_header: str = ""  # Within the header of one that may tell it
+    day: str = ""  # A day, by itself
+    month: str = ""  # A month, by itself
+    date_part: str = ""  # Any part of a date, under the header of a group
+    # Around a table, in any case.
+    unit: str = ""  # Stands under a header
+    date_letter: str = ""  # Stands for a digit, as in dd/mm/yyyy
+    total: str = ""  # Labels a row of totals
+    total_opening: str = ""  # Opens a sentence that gives a total
+    counted: str = ""  # What a total counts
+    counted_sex: str = ""  # The same, in a total by sex
+    footnote: str = ""  # Opens a remark under a table
+    closing: str = ""  # Opens a signature or a block of notes
+    # Among the values, in any case.
+    no_value: str = ""  # Shows nothing of what a column holds
+    sex: str = ""  # Shows that it holds the sex
+    title: str = ""  # Shows that it holds titles
+    joined_title: str = ""  # Shows, before a word, that it holds names
+    name: str = ""  # A name that points to this locale
+    code: str = ""  # An anonymous code that does
+    about_age: str = ""  # Stands before an age
+    other_sex: str = ""  # Neither male nor female; a plain list of words
+
+
 @dataclass(frozen=True, eq=False)
 class Locale:
-    """One country's calendar, words, names and ID.
+    """One country's calendar, words, names, ID and files.
 
-    Words are in lower case. `months` has each month's spellings, parted by spaces, and
-    `date_fillers` the words of a date that say nothing. The last three are patterns for the
-    units of an age; `day_words` has weeks too.
+    Attributes:
+        months: Each month's spellings, parted by spaces. These and other words are in lower case.
+        date_fillers: The words of a date that say nothing.
+        year_words, month_words, day_words: Patterns for the units of an age; days include weeks.
+        language: Its name in English.
+        headers: Each field's headers, parted by "|". Case, accents and punctuation do not count.
+            `name` is either a forename or a full name. Other keys are the user's own fields.
+        header_rewrites, key_rewrites: Patterns and their replacements: in a header as written,
+            and in its key where that names no field.
+        code_pages: The usual one first, each with the log of its rarity.
+        letters: Latin letters beyond ASCII, by their rough share in names.
+        script, script_word: The range of a script other than Latin, and a pattern of its words.
     """
 
     code: str
@@ -111,11 +161,25 @@ class Locale:
     id_format: IdFormat | None = field(default=None, repr=False)
     calendar_offsets: tuple[int, ...] = (0,)
     code_scheme: str | None = None
+    language: str = field(default="", repr=False)
+    words: Words = field(default=Words(), repr=False)
+    headers: Mapping[str, str] = field(default_factory=dict, repr=False)
+    header_rewrites: Mapping[str, str] = field(default_factory=dict, repr=False)
+    key_rewrites: Mapping[str, str] = field(default_factory=dict, repr=False)
+    code_pages: Mapping[str, int] = field(default_factory=_WESTERN_CODE_PAGES.copy, repr=False)
+    letters: Mapping[str, float] = field(default_factory=_WESTERN_LETTERS.copy, repr=False)
+    script: str = field(default="", repr=False)
+    script_word: str = field(default="", repr=False)
 
     @property
     def checks_ids(self) -> bool:
         """Whether the national ID has a check digit."""
         return self.id_format is not None
+
+    @property
+    def code_page(self) -> str:
+        """The usual encoding of files that are not UTF-8."""
+        return next(iter(self.code_pages))
 
     def sound_keys(self, names: pa.Array) -> pa.Array:
         """Keys that are equal for names which differ in spelling only. Missing stays missing.

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkage.locales import latin
-from linkage.locales.locale import Digits, IdFormat, Locale, NameCustoms, listed
+from linkage.locales.locale import Digits, IdFormat, Locale, NameCustoms, Words, listed
 from linkage.locales.spelling import Rule
 
 _BSN_WEIGHTS = np.array([9, 8, 7, 6, 5, 4, 3, 2, -1], dtype=np.int16)
@@ -95,4 +95,62 @@ LOCALE = Locale(
     month_words="maanden|maand|mnd",
     day_words="weken|dagen",
     id_format=IdFormat(length=9, shortest=8, is_valid=_is_valid),
+    language="Dutch",
+    headers={
+        "forename": "voornaam|voornamen|eerste voornaam",
+        "surname": "achternaam|familienaam|geslachtsnaam",
+        "full_name": "volledige naam|voor en achternaam",
+        "name": "naam",
+        "surname_particle": "tussenvoegsel|tussenvoegsels|voorvoegsel|voorvoegsels|tussenv.",
+        "alias": "bijnaam|roepnaam",
+        "mother_forename": "voornaam moeder|naam moeder",
+        "sex": "geslacht|sekse|m/v",
+        "age": "leeftijd",
+        "birth_date": "geboortedatum|geb. datum|geb. dat.|geboren|datum geboorte",
+        "birth_day": "geboortedag|geboortedatum dag",
+        "birth_month": "geboortemaand|geboortedatum maand",
+        "birth_year": "geboortejaar|geboortedatum jaar",
+        "national_id": "bsn|burgerservicenummer|sofinummer|bsn nummer|bsn nr",
+        "code": "cliëntcode|anonieme code",
+        "date": "datum|contactdatum|datum contact|bezoekdatum|opnamedatum|datum opname"
+        "|inschrijfdatum|datum aanhouding|aanmelddatum|intakedatum",
+        "initials": "voorletters|initialen",
+        "email": "e-mailadres",
+        "phone": "telefoon|telefoonnummer",
+        "address": "adres|straat",
+        "house_number": "huisnummer",
+        "city": "woonplaats|plaats|stad|gemeente",
+        "district": "wijk|stadsdeel",
+        "province": "provincie",
+        "region": "regio",
+        "nationality": "nationaliteit",
+        "drug": "middel|hoofdmiddel",
+        "urine": "urinetest",
+    },
+    words=Words(
+        common_header="nummer|bron|lijst|instelling|jaar|opmerking",
+        relative="vader|moeder",
+        form="ddmmjjjj",
+        lone_surname="naam",
+        birth_header="geb",
+        other_date="overl|ontslag|eind",
+        list_header="lijst|bron",
+        site_header="instelling",
+        day="dag",
+        month="maand",
+        date_part="dag|maand|jaar",
+        unit="jaar",
+        date_letter="[dmj]",
+        total="(?:eind|sub)?totaal|aantal",
+        total_opening="totaal |aantal ",
+        counted="aantal|personen|cliënten",
+        counted_sex="mannen|vrouwen",
+        footnote=r"(?:bron|opmerking|pagina)\s*[:.\d]|afgedrukt\b",
+        closing=r"(?:handtekening|opgesteld door)\b",
+        no_value="onbekend",
+        sex="v|man|vrouw",
+        title=r"(?:dhr|mevr|mw)\.?",
+        name=r"(?:.* )?(?:van|de|den|der|ter|ten)\b.*|.*(?:ij|stra\b).*",
+        other_sex="anders|overig",
+    ),
 )

@@ -127,7 +127,7 @@ def _add_init(parser: argparse.ArgumentParser) -> None:
         metavar="STUDY",
         help="the study file to write (default: %(default)s)",
     )
-    parser.add_argument("--locale", help="th, cs, nl or en, where the guess is wrong")
+    parser.add_argument("--locale", help="a code such as th or en, where the guess is wrong")
     parser.add_argument("--force", action="store_true", help="replace the study file if it exists")
 
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
+from linkage.locales import all_scripts
 from notices import Notice
 from uncounted.init.values import Sample
 from uncounted.reading import ministry
 from uncounted.reading.header_words import (
+    WORDS,
     header_key,
     is_about_a_relative,
     meaning,
@@ -16,28 +18,13 @@ from uncounted.reading.header_words import (
 )
 from uncounted.reading.sheet import Sheet
 
-CZECH_CODE = r"[^\W\d]{2,3}[ -]?\d\d?[ -]?[^\W\d]{2,3}[ -]?\d\d?"
 SLK_CODE = r"[A-Z29]{5}[0-3]\d[01]\d(?:19|20)\d\d[1239]"
-THAI_TEXT = r".*[ก-๎].*"
-_THAI_TITLE = r"(?:นาย|นาง|น\.ส\.|ด\.[ชญ]\.) ?"
-_SEX = "m|f|v|ž|z|male|female|man|vrouw|muž|žena|ชาย|หญิง|ช|ญ"
+_OTHER_SCRIPT = f".*[{all_scripts()}].*"
+_JOINED_TITLE = f"(?:{WORDS.joined_title}) ?"
+_TITLED_NAME = f"{_JOINED_TITLE}[{all_scripts()}]{{3,}}"
 _SEVERAL_WORDS = r"[^\d]+[ ,]+[^\d]+"
 _DATE_PARTS = {"birth_day": (1, 31), "birth_month": (1, 12), "birth_year": (1900, 2700)}
-_BARE_PARTS = {
-    "birth_day": {"วัน", "วันที่", "den", "dag", "day", "dd"},
-    "birth_month": {"เดือน", "mesic", "maand", "month", "mm"},
-}
-_ID_HEADER = re.compile("id|no$|nr$|num|เลข|รหัส|บัตร|cislo")
-_BIRTH_HEADER = re.compile("birth|born|dob|เกิด(?!เหตุ)|naroz|geb")
-_OTHER_DATE = re.compile(
-    "death|died|discharg|updat|modif|export|print|creat|expir|(?<!att)end|next|ตาย|เสียชีวิต"
-    "|จําหน่าย|นัด|umrti|ukonc|propust|overl|ontslag|eind"
-)
-_TITLE = r"นาย|นาง(?:สาว)?|น\.ส\.|ด\.[ชญ]\.|เด็ก(?:ชาย|หญิง)|(?:mrs?|ms|miss|dhr|mevr|mw)\.?"
-_TELLS_THE_LIST = re.compile("list|source|register|seznam|zdroj|lijst|bron|แหล่งข้อมูล|แหล่งที่มา")
-_MAY_TELL_THE_LIST = re.compile(
-    "program|agency|site|clinic|service|centr|zarizeni|sluzba|organi|instelling|หน่วยงาน|สถาน"
-)
+_BARE_PARTS = {"birth_day": WORDS.day, "birth_month": WORDS.month}
 
 
 @dataclass(repr=False, eq=False)
@@ -69,6 +56,9 @@ class Recognised:
     def header(self, place: int) -> str:
         return self.sheet.headers[place]
 
+    def is_headed(self, place: int, pattern: str) -> bool:
+        return bool(re.fullmatch(pattern, self.sheet.keys[place]))
+
 
 def recognise(sheet: Sheet) -> Recognised:
     """The fields of one sheet. A row counter or a clinic's own client number is never one."""
@@ -82,10 +72,10 @@ def recognise(sheet: Sheet) -> Recognised:
     _by_values(found)
     _sex_from_titles(found)
     for place in found.free():
-        key = header_key(found.header(place))
+        is_sure = found.is_headed(place, WORDS.list_header)
         is_few = 2 <= found.samples[place].distinct <= 12
-        if is_few and (_TELLS_THE_LIST.fullmatch(key) or _MAY_TELL_THE_LIST.search(key)):
-            found.splits[place] = bool(_TELLS_THE_LIST.fullmatch(key))
+        if is_few and (is_sure or re.search(WORDS.site_header, sheet.keys[place])):
+            found.splits[place] = is_sure
     return found
 
 
@@ -115,7 +105,7 @@ def _parts_before_the_birth_year(found: Recognised) -> None:
     places = dict(zip(_BARE_PARTS, (year - 2, year - 1), strict=True))
     if year < 2 or found.fields.keys() & {"birth_date", *places}:
         return
-    if all(header_key(found.header(place)) in _BARE_PARTS[p] for p, place in places.items()):
+    if all(found.is_headed(place, _BARE_PARTS[part]) for part, place in places.items()):
         if found.fields.get("date") == (year - 2,):
             del found.fields["date"]
         found.fields |= {part: (place,) for part, place in places.items()}
@@ -144,7 +134,7 @@ def _settle_names(found: Recognised) -> None:
 
     def has_several_words(name: str) -> bool:
         sample = found.samples[fields[name][0]]
-        untitled = Sample([re.sub(f"^{_THAI_TITLE}", "", value) for value in sample.values], 1)
+        untitled = Sample([re.sub(f"^{_JOINED_TITLE}", "", value) for value in sample.values], 1)
         return untitled.mostly(_SEVERAL_WORDS)
 
     if "name" in fields:
@@ -153,12 +143,12 @@ def _settle_names(found: Recognised) -> None:
         elif has_several_words("name"):
             part = "full_name"
         else:
-            is_dutch = header_key(found.header(fields["name"][0])) == "naam"
-            part = "surname" if "forename" in fields or is_dutch else "forename"
+            is_surname = found.is_headed(fields["name"][0], WORDS.lone_surname)
+            part = "surname" if "forename" in fields or is_surname else "forename"
         fields.setdefault(part, fields.pop("name"))
     if fields.keys() & {"forename", "surname", "full_name"} == {"surname"}:
-        is_thai = found.samples[fields["surname"][0]].mostly(THAI_TEXT)
-        if is_thai and has_several_words("surname"):
+        in_script = found.samples[fields["surname"][0]].mostly(_OTHER_SCRIPT)
+        if in_script and has_several_words("surname"):
             fields["full_name"] = fields.pop("surname")
     if "alias" in fields and "surname" in fields and not fields.keys() & {"forename", "full_name"}:
         fields["forename"] = fields.pop("alias")
@@ -187,7 +177,8 @@ def _by_values(found: Recognised) -> None:
             continue
         key = header_key(found.header(places[0]))
         # Any number that passes the check may be a relative's, so the header must agree.
-        if len(places) > 1 or (name == "national_id" and key and not _ID_HEADER.search(key)):
+        unlike_id = name == "national_id" and key and not re.search(WORDS.id_header, key)
+        if len(places) > 1 or unlike_id:
             found.doubts.setdefault(name, []).extend(places)
         elif name == "email":
             found.own[name] = places[0]
@@ -195,7 +186,7 @@ def _by_values(found: Recognised) -> None:
             found.fields[name], found.reasons[name] = (places[0],), Notice("by-values")
     if "forename" in found.reasons:
         beside = found.fields["forename"][0] + 1
-        if beside in found.free() and found.samples[beside].mostly(THAI_TEXT):
+        if beside in found.free() and found.samples[beside].mostly(_OTHER_SCRIPT):
             found.fields["surname"] = (beside,)
             found.reasons["surname"] = Notice("after-forename")
 
@@ -203,21 +194,21 @@ def _by_values(found: Recognised) -> None:
 def _sex_from_titles(found: Recognised) -> None:
     """With no column of sex, titles are put before the names, where cleaning reads them."""
     name = next((name for name in ("forename", "full_name") if name in found.fields), None)
-    titles = [place for place in found.free() if found.samples[place].share(_TITLE) > 0.95]
+    titles = [place for place in found.free() if found.samples[place].share(WORDS.title) > 0.95]
     if name and titles and "sex" not in found.fields:
         found.fields[name] = (titles[0], *found.fields[name])
         found.reasons[name] = Notice("with-title")
 
 
 def _guess(header: str, sample: Sample) -> str | None:
-    if sample.mostly(CZECH_CODE) or sample.mostly(SLK_CODE):
+    if sample.mostly(WORDS.code) or sample.mostly(SLK_CODE):
         return None if sample.is_dates else "code"
-    if sample.share(_SEX) > 0.9 and sample.distinct > 1:
+    if sample.share(WORDS.sex) > 0.9 and sample.distinct > 1:
         return "sex"
     if sample.mostly(r"\S+@\S+\.\w+"):
         return "email"
-    if sample.mostly(rf"{_THAI_TITLE}[ก-๎]{{3,}}(?: .*)?") and sample.distinct > 2:
-        return "full_name" if sample.mostly(rf"{_THAI_TITLE}[ก-๎]{{3,}} .+") else "forename"
+    if sample.mostly(f"{_TITLED_NAME}(?: .*)?") and sample.distinct > 2:
+        return "full_name" if sample.mostly(f"{_TITLED_NAME} .+") else "forename"
     if sample.is_dates and sample.distinct > 1:
         return _kind_of_date(header_key(header), sample.years_ago)
     return "national_id" if sample.id_locale else None
@@ -225,9 +216,9 @@ def _guess(header: str, sample: Sample) -> str | None:
 
 def _kind_of_date(key: str, years_ago: list[int]) -> str | None:
     """Births spread over decades and stop well before today; episodes fall in a few years."""
-    if _BIRTH_HEADER.search(key):
+    if re.search(WORDS.birth_header, key):
         return "birth_date"
-    if _OTHER_DATE.search(key) or not years_ago:
+    if re.search(WORDS.other_date, key) or not years_ago:
         return None
     newest, oldest = years_ago[len(years_ago) // 10], years_ago[-1 - len(years_ago) // 10]
     if newest >= 10 and oldest - newest >= 10:

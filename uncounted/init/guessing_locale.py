@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import product
 
+from linkage.dates import BUDDHIST_OFFSET
+from linkage.locales import LOCALES
 from notices import Notice
-from uncounted.init.detect_fields import CZECH_CODE, THAI_TEXT, Recognised
+from uncounted.init.detect_fields import Recognised
 from uncounted.reading import ministry
 from uncounted.reading.header_words import meaning
 
 _NAMES = {"forename", "surname", "full_name", "mother_forename"}
-_CZECH_NAME = r".*(?:[řěůňťď]|ov[áa]\b|[čž]|[cnkl]ý\b).*"
-_DUTCH_NAME = r"(?:.* )?(?:van|de|den|der|ter|ten)\b.*|.*(?:ij|stra\b).*"
-_LANGUAGES = {"th": "Thai", "cs": "Czech", "nl": "Dutch", "en": "English"}
 
 
 def guess_locale(registers: Sequence[Recognised]) -> tuple[str, Notice]:
@@ -31,27 +31,23 @@ def guess_locale(registers: Sequence[Recognised]) -> tuple[str, Notice]:
 
 def _signs(found: Recognised) -> Iterator[tuple[str, int, Notice]]:
     if ministry.standard_columns(found.sheet):
-        yield "th", 20, Notice("sign-ministry")
-    for header in found.sheet.headers:
+        yield ministry.LOCALE, 20, Notice("sign-ministry")
+    for _, codes in filter(None, map(meaning, found.sheet.headers)):
         # Systems everywhere export English headers, which therefore say nothing.
-        if (language := (meaning(header) or ("", ""))[1]) not in ("", "en"):
+        if "en" not in codes:
             # "Datum" is both Czech and Dutch.
-            yield (
-                language,
-                int(header.lower() != "datum"),
-                Notice("sign-headers", language=_LANGUAGES[language]),
-            )
-    if any(sample.mostly(THAI_TEXT) for sample in found.samples):
-        yield "th", 10, Notice("sign-text", language="Thai")
-    for name, places in found.fields.items():
-        sample = found.samples[places[-1]]
-        if name == "national_id" and sample.id_locale:
-            yield sample.id_locale, 10, Notice("sign-ids", language=_LANGUAGES[sample.id_locale])
-        if name == "code" and sample.mostly(CZECH_CODE):
-            yield "cs", 10, Notice("sign-codes", language="Czech")
-        if name in _NAMES and sample.share(_CZECH_NAME) > 0.15:
-            yield "cs", 4, Notice("sign-names", language="Czech")
-        if name in _NAMES and sample.share(_DUTCH_NAME) > 0.15:
-            yield "nl", 4, Notice("sign-names", language="Dutch")
-        if sample.is_dates and sample.share(r".*\b25\d\d\b.*") > 0.5:
-            yield "th", 10, Notice("sign-years")
+            weight = int(len(set(codes)) == 1)
+            yield codes[0], weight, Notice("sign-headers", language=LOCALES[codes[0]].language)
+    for code, locale in LOCALES.items():
+        if locale.script and any(one.mostly(f".*[{locale.script}].*") for one in found.samples):
+            yield code, 10, Notice("sign-text", language=locale.language)
+    for (name, places), (code, locale) in product(found.fields.items(), LOCALES.items()):
+        sample, buddhist = found.samples[places[-1]], BUDDHIST_OFFSET in locale.calendar_offsets
+        if name == "national_id" and sample.id_locale == code:
+            yield code, 10, Notice("sign-ids", language=locale.language)
+        if name == "code" and sample.mostly(locale.words.code):
+            yield code, 10, Notice("sign-codes", language=locale.language)
+        if name in _NAMES and sample.share(locale.words.name) > 0.15:
+            yield code, 4, Notice("sign-names", language=locale.language)
+        if buddhist and sample.is_dates and sample.share(r".*\b25\d\d\b.*") > 0.5:
+            yield code, 10, Notice("sign-years")

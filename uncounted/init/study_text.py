@@ -8,13 +8,14 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from linkage.cleaning import FIELDS
 from linkage.ladders.keys import CASE_FIELDS, IDENTITIES, shared_keywords
+from linkage.locales import LOCALES
 from notices import Notice
 from notices.wording import some
 from uncounted.init.detect_fields import SLK_CODE, Recognised
 from uncounted.reading.columns import map_columns
 from uncounted.reading.header_row import column_letter
-from uncounted.reading.header_words import FIELDS
 from uncounted.reading.table import notes_on
 
 _CLOSING = """
@@ -54,12 +55,13 @@ class DraftList:
 
 def study_text(lists: Sequence[DraftList], locale: str, reason: str) -> str:
     """The whole file."""
+    *others, last = LOCALES
     lines = [
         "# Written by `uncounted init`. Check the columns, then: uncounted run STUDY --out DIR",
         "# Only columns named here, or whose header is a field's name, are ever read.",
         "",
         'title = ""',
-        f"locale = {_quoted(locale)}  # th, cs, nl or en. Chosen: {reason}",
+        f"locale = {_quoted(locale)}  # {', '.join(others)} or {last}. Chosen: {reason}",
         "seed = 1",
     ]
     for one in lists:

@@ -14,13 +14,12 @@ import pyarrow as pa
 
 from linkage.dates import western_year
 from linkage.locales import LOCALES
+from uncounted.reading.header_words import WORDS
 from uncounted.reading.sheet import Sheet, trimmed
 
 _SAMPLE = 1_000
 _MOST = 0.7
-_NO_VALUE = re.compile(
-    r"[-?.0x/ ]+|n/?a|nan|null|none|unknown|ไม่ทราบ.*|ไม่ระบุ|onbekend|neznám.", re.I
-)
+_NO_VALUE = re.compile(rf"[-?.0x/ ]+|{WORDS.no_value}", re.IGNORECASE)
 _YEAR = r"(?:19|20|24|25)\d\d"
 _DATE = re.compile(
     rf"(?P<first>{_YEAR})(?:[-/.]\d\d?[-/.]\d\d?|[01]\d[0-3]\d)(?:[ T]\d\d?:.*)?"

@@ -5,12 +5,13 @@ from __future__ import annotations
 import difflib
 from collections.abc import Collection, Mapping, Sequence
 
+from linkage.cleaning import FIELDS
 from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading import ministry
 from uncounted.reading.header_row import column_letter
-from uncounted.reading.header_words import FIELDS, header_key, meaning
+from uncounted.reading.header_words import header_key, meaning
 from uncounted.reading.sheet import Sheet
 
 _FIELD_KEYS = {header_key(field): field for field in FIELDS}

@@ -14,9 +14,10 @@ from itertools import islice
 
 import pyarrow as pa
 
+from linkage.locales import LOCALES, Locale, all_scripts
 from notices import Notice
 from uncounted.errors import InputError
-from uncounted.reading.garbled import THAI_WORD, ungarbled
+from uncounted.reading.garbled import ungarbled
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,30 +25,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# A code page, the locales that use it, and the log of its rarity among their files.
-_CODE_PAGES = (
-    ("cp874", ("th",), 0),
-    ("cp1252", ("nl", "en"), 0),
-    ("cp1250", ("cs",), 0),
-    ("iso8859-2", ("cs",), -2),
-    ("cp852", ("cs",), -3),
-    ("cp850", ("nl", "en"), -3),
-    ("mac-roman", ("nl", "en"), -3),
-    ("mac-latin2", ("cs",), -4),
-)
-# Letters beyond ASCII in the names of a region, by rough share.
-_LETTERS = {
-    "cs": {"áí": 0.2, "éěřčšžý": 0.07, "ůňúťďó": 0.01, "äöüôľĺŕłńśężąćőű": 0.002},
-    "nl": {"éë": 0.2, "èïöüçáí": 0.05, "äóñãâêôúàøåßæšž": 0.01, "îûòìùõýÿœ": 0.002},
-}
-_SHARES = {
-    locale: {letter: math.log(share) for letters, share in shares.items() for letter in letters}
-    for locale, shares in _LETTERS.items()
-}
 _PUNCTUATION = "\u00a0–—‘’‚“”„…•€£°§´«»×·½²µ©®™"
-_PUNCTUATION_SCORE, _THAI_SCORE, _IMPOSSIBLE = -5.0, -3.0, -14.0
+_PUNCTUATION_SCORE, _SCRIPT_SCORE, _IMPOSSIBLE = -5.0, -3.0, -14.0
 _LOCALE_BONUS, _CLEAR_LEAD, _WORST_MEAN = 6.0, 2.0, -8.0
-_THAI_RUN = re.compile("[\u0e01-\u0e5b]+")
 _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _CHUNK = 1 << 20
@@ -58,8 +38,7 @@ def to_utf8(
     content: bytes, where: str, encoding: str | None, locale: str | None
 ) -> tuple[bytes, Notice | None]:
     """The text as UTF-8, and what to say of its encoding: nothing where no guess was needed."""
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if marked:
+    if marked := marked_encoding(content):
         return _recode(content, marked, where), None
     if not encoding and (wide := _unmarked_wide(content[:4096])):
         return _recode(content, wide, where), Notice("encoding-guessed", encoding=wide)
@@ -77,6 +56,11 @@ def to_utf8(
         )
     best, said = _likeliest_code_page(content, where, locale)
     return _recode(content, best, where), said
+
+
+def marked_encoding(content: bytes) -> str | None:
+    """UTF-16 or UTF-32, where a byte-order mark says so."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -148,8 +132,8 @@ def _has_utf8_words(content: bytes) -> bool:
         return True
     words = _words(content)
     texts = [word.decode("utf-8", "replace") for word in words]
-    sound = sum(bool(re.fullmatch("[A-Za-zÀ-ž\u0300-\u030c\u0e01-\u0e5b]+", t)) for t in texts)
-    return sound > 0.05 * len(words)
+    sound = re.compile(f"[A-Za-zÀ-ž\u0300-\u030c{all_scripts()}]+")
+    return sum(bool(sound.fullmatch(text)) for text in texts) > 0.05 * len(words)
 
 
 def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tuple[str, Notice]:
@@ -157,15 +141,19 @@ def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tupl
     words = _words(content)
     size = max(sum(byte > 127 for word in words for byte in word), 1)
     readings = []
-    for encoding, locales, rarity in _CODE_PAGES:
+    pages = [(page, one) for one in LOCALES.values() for page in one.code_pages]
+    # The first wins a tie, and Windows' Western code page is the commonest of all.
+    for encoding, one in sorted(pages, key=lambda pair: pair[0] != "cp1252"):
         texts = [word.decode(encoding, "replace") for word in words]
-        fit = sum(_score(text, locales[0]) for text in texts)
+        fit = sum(_score(text, one) for text in texts)
         if fit / size > _WORST_MEAN:
-            readings.append((fit + rarity + _LOCALE_BONUS * (locale in locales), encoding, texts))
+            prior = one.code_pages[encoding] + _LOCALE_BONUS * (locale == one.code)
+            readings.append((fit + prior, encoding, texts))
     if not readings:
+        *others, last = (one.language for one in LOCALES.values())
         raise InputError(
-            f"{where}: the encoding is not UTF-8, nor a usual one for Thai, Czech, Dutch or "
-            'English. Name it, as in encoding = "cp1251", or save the file as UTF-8.'
+            f"{where}: the encoding is not UTF-8, nor a usual one for {', '.join(others)} or "
+            f'{last}. Name it, as in encoding = "cp1251", or save the file as UTF-8.'
         )
     top, best, read = max(readings, key=lambda reading: reading[0])
     rivals = (name for fit, name, texts in readings if texts != read and top - fit < _CLEAR_LEAD)
@@ -174,17 +162,17 @@ def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tupl
     return best, Notice("encoding-guessed", encoding=best)
 
 
-def _score(word: str, locale: str) -> float:
+def _score(word: str, locale: Locale) -> float:
     """The log-likelihood of the word's characters beyond ASCII."""
     total = 0.0
-    if locale == "th":
-        for run in _THAI_RUN.finditer(word):
+    if locale.script:
+        for run in re.finditer(f"[{locale.script}]+", word):
             beside = word[max(run.start() - 1, 0) : run.start()] + word[run.end() : run.end() + 1]
             among_latin = len(run[0]) < 3 and re.search("[A-Za-z]", beside)
-            sound = THAI_WORD.fullmatch(run[0]) and not among_latin
-            total += len(run[0]) * (_THAI_SCORE if sound else _IMPOSSIBLE)
-        word = _THAI_RUN.sub(" ", word)
-    shares, run_length = _SHARES.get(locale, {}), 0
+            sound = re.fullmatch(locale.script_word or ".*", run[0]) and not among_latin
+            total += len(run[0]) * (_SCRIPT_SCORE if sound else _IMPOSSIBLE)
+        word = re.sub(f"[{locale.script}]+", " ", word)
+    run_length = 0
     for place, letter in enumerate(word):
         run_length = 0 if letter.isascii() else run_length + 1
         before, after = word[place - 1 : place], word[place + 1 : place + 2]
@@ -195,6 +183,6 @@ def _score(word: str, locale: str) -> float:
             odd_case = (letter.isupper() and before.islower()) or (
                 letter.islower() and after.isupper()
             )
-            odd = run_length > 4 or odd_case
-            total += _IMPOSSIBLE if odd else shares.get(letter.lower(), _IMPOSSIBLE)
+            share = next((s for some, s in locale.letters.items() if letter.lower() in some), 0)
+            total += math.log(share) if share and run_length <= 4 and not odd_case else _IMPOSSIBLE
     return total

@@ -10,18 +10,17 @@ from itertools import zip_longest
 
 from notices import Notice
 from uncounted.errors import InputError
-from uncounted.reading.header_words import header_key, is_common, meaning
+from uncounted.reading.header_words import WORDS, header_key, is_common, meaning
 
 Row = Sequence[str]
 HEAD_ROWS = 200
 _SEARCHED_ROWS = 60
 _DIGIT = re.compile(r"\d")
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}|\d\d? \S+ \d{4}")
-_DATE_PART = re.compile("day|month|year|dd|mm|yyyy|วัน|เดือน|ปี|พศ|den|mesic|rok|dag|maand|jaar")
+_DATE_PART = re.compile(WORDS.date_part)
+_MASK = f"(?:{WORDS.date_letter}){{1,4}}"
 _UNIT = re.compile(
-    r"\(.*\)|\[.*\]|[dmyjrวดป]{1,4}([-/. ]+[dmyjrวดป]{1,4}){2}|%|-+|:?-{3,}:?|=+"
-    "|years?|yrs|days|persons|people|number|text|units?|ปี|คน|ราย|ครั้ง|let|roky|jaar",
-    re.IGNORECASE,
+    rf"(?i)\(.*\)|\[.*\]|{_MASK}([-/. ]+{_MASK}){{2}}|%|-+|:?-{{3,}}:?|=+|{WORDS.unit}"
 )
 
 

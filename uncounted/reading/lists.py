@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from linkage.cleaning import FIELDS
 from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
@@ -26,7 +27,6 @@ from uncounted.reading.columns import (
     require_column,
 )
 from uncounted.reading.files import find_files, read_sheets
-from uncounted.reading.header_words import FIELDS
 from uncounted.reading.joining import person_of_each_episode
 from uncounted.reading.options import ListSource
 from uncounted.reading.sheet import TEXT, Sheet, as_frame

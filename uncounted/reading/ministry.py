@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from uncounted.reading.sheet import Sheet
 
+LOCALE = "th"
 JOIN = ("HOSPCODE", "PID")
 UPDATED = "D_UPDATE"
 # PERSON also holds the IDs of a FATHER, MOTHER and COUPLE, which pass the check as well as CID.

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from linkage.locales import LOCALES
+
 SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", " ": "space"}
 _SEPARATORS = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {"\\t": "\t"}
 # Files that claim TIS-620 hold Windows' dashes and spaces too.
@@ -58,9 +60,9 @@ class ReadOptions(BaseModel):
         try:
             "a".encode(name)
         except (LookupError, ValueError):
+            usual = ", ".join(f"{one.code_page} ({one.language})" for one in LOCALES.values())
             raise ValueError(
-                f"there is no encoding {name!r}. Usual ones are utf-8, utf-16, cp874 (Thai), "
-                "cp1250 (Czech) and cp1252 (Dutch, English)"
+                f"there is no encoding {name!r}. Usual ones are utf-8, utf-16, {usual}"
             ) from None
         return codecs.lookup(name).name
 

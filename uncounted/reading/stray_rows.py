@@ -11,46 +11,28 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from uncounted.reading import limits
-from uncounted.reading.header_words import header_key
+from uncounted.reading.header_words import WORDS, header_key
 from uncounted.reading.sheet import BLANKS, Sheet, trimmed
 
 EMPTY, HEADER, TOTAL, FOOTNOTE = "empty", "repeated header", "total", "footnote"
 UNUSED = "only a row number"
 Positions = NDArray[np.int64]
 
-_TOTAL_WORD = (
-    r"(?:grand |sub-?)?totals?|sum|(?:eind|sub)?totaal|celkem|celkový součet|(?:mezi)?součet|suma"
-    "|(?:ยอด|ผล)?รวม(?:ทั้งสิ้น|ทั้งหมด)?|จำนวน(?:รวม|ทั้งหมด|ทั้งสิ้น)?|count|aantal|počet"
-)
-_COUNTED = (
-    "rows|records|people|persons|clients|patients|count|number|of|aantal|personen|cliënten|počet"
-    "|osob|klientů|záznamů|จำนวน|คน|ราย|รายการ|ครั้ง"
-)
+_COUNTED, _SEX = WORDS.counted, WORDS.counted_sex
 # No name has a number in it, so with one any words may follow.
-_TOTAL_PHRASE = r"(?:(?:total|totaal|celkem|počet|aantal|number of) |รวม|จำนวน|n ?=)\D{0,40}\d.*"
+_TOTAL_PHRASE = rf"(?:{WORDS.total_opening})\D{{0,40}}\d.*"
 _TOTAL_LABEL = (
-    rf"(?i)^(?:(?:(?:{_COUNTED}) )?(?:{_TOTAL_WORD})(?:[\s:=().,0-9๐-๙]|{_COUNTED})*"
+    rf"(?i)^(?:(?:(?:{_COUNTED}) )?(?:{WORDS.total})(?:[\s:=().,0-9๐-๙]|{_COUNTED})*"
     rf"|{_TOTAL_PHRASE})$"
 )
-_SEX = "ชาย|หญิง|males?|females?|men|women|muž[iů]|ženy?|mannen|vrouwen"
 _AMOUNT = re.compile(
     rf"[-+\d\s.,'%eE]+(?:{_COUNTED}|{_SEX})?|{_COUNTED}"
     rf"|(?:(?:{_SEX})[\s:=]*\d+(?: ?(?:{_COUNTED}))?[\s,;/]*)+",
     re.IGNORECASE,
 )
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}")
-_FOOTNOTE = re.compile(
-    r"```|~~~|[*#]+ ?\w|\(?\d+ (?:rows?|records?)\b|(?:notes?|source|page|zdroj|pozn\w*|strana"
-    r"|bron|opmerking|pagina)\s*[:.\d]|(?:printed|exported|generated|created|end of|vytištěno"
-    r"|vytvořeno|afgedrukt)\b|หมายเหตุ|ที่มา|ลงชื่อ|ผู้รายงาน|พิมพ์เมื่อ|วันที่พิมพ์|ข้อมูล ณ",
-    re.IGNORECASE,
-)
-_CLOSING = re.compile(
-    r"\(?(?:ลงชื่อ|ผู้(?:รายงาน|จัดทำ|รับรอง|ตรวจสอบ|บันทึก|รวบรวม)|หมายเหตุ|(?:notes?|pozn\w*)\s*:"
-    r"|(?:signed|signature|(?:prepared|compiled|checked|approved) by|podpis|(?:z|vy)pracovala?"
-    r"|schválila?|handtekening|opgesteld door)\b)",
-    re.IGNORECASE,
-)
+_FOOTNOTE = re.compile(rf"```|~~~|[*#]+ ?\w|{WORDS.footnote}", re.IGNORECASE)
+_CLOSING = re.compile(rf"\(?(?:{WORDS.closing})", re.IGNORECASE)
 _TAIL = 12
 
 

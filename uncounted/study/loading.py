@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
+from linkage.locales import LOCALES
 from uncounted.errors import InputError
 from uncounted.study.model import STUDY_VERSION, Study
 from uncounted.study.toml_text import read_toml_text
@@ -36,8 +37,9 @@ _PLAIN_WORDS = {
     "mapping_type": "must be a table of key = value",
     "model_type": "must be a table of key = value",
 }
+_OTHERS = ", ".join(code for code in LOCALES if code != "th")
 _MISSING = {
-    "locale": 'is missing. Add a line such as locale = "th" (or cs, nl, en) above the first table',
+    "locale": f'is missing. Add a line such as locale = "th" (or {_OTHERS}) above the first table',
     "lists": 'is missing. Add a table such as [lists.clinics] with file = "clinics.xlsx"',
 }
 

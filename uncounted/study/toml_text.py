@@ -7,19 +7,13 @@ import re
 import tomllib
 from pathlib import Path
 
+from linkage.locales import LOCALES
 from notices import Notice
 from uncounted.errors import InputError
+from uncounted.reading.encodings import marked_encoding
 
 _MAX_BYTES = 10_000_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_CODE_PAGES = {"th": "cp874", "cs": "cp1250", "nl": "cp1252", "en": "cp1252"}
-_LOCALE = re.compile(rb"^\W*locale\W+(th|cs|nl|en)\b", re.MULTILINE | re.IGNORECASE)
+_LOCALE = re.compile(rf"(?im)^\W*locale\W+({'|'.join(LOCALES)})\b".encode())
 _TOKEN = re.compile(
     r"""(?P<kept>\#[^\n]*|\"{3}.*?\"{3}|'{3}.*?'{3}|'[^'\n]*')
     |(?P<path>\b(?:file|decisions)\s*=\s*"[^"\n]*\\[^"\n]*")
@@ -57,7 +51,8 @@ def read_toml_text(path: Path, what: str, *, locale: str | None = None) -> tuple
 
 
 def _decode(content: bytes, path: Path, locale: str | None) -> tuple[str, list[Notice]]:
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
+    narrow = "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
+    encoding = marked_encoding(content) or narrow
     if encoding == "utf-8" and b"\x00" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
     try:
@@ -65,11 +60,11 @@ def _decode(content: bytes, path: Path, locale: str | None) -> tuple[str, list[N
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         declared = _LOCALE.search(content)
-    code_page = _CODE_PAGES.get(declared[1].decode().lower() if declared else locale or "")
-    if code_page and encoding == "utf-8":
+    known = LOCALES.get(declared[1].decode().lower() if declared else locale or "")
+    if known and encoding == "utf-8":
         try:
-            note = Notice("toml-encoding", file=path.name, encoding=code_page)
-            return content.decode(code_page), [note]
+            note = Notice("toml-encoding", file=path.name, encoding=known.code_page)
+            return content.decode(known.code_page), [note]
         except UnicodeDecodeError:
             pass
     raise InputError(f"{path}, line {line}, is in no known encoding. Save the file as UTF-8.")

@@ -238,7 +238,8 @@ _LANGUAGES = {"th": _thai, "cs": _czech, "nl": _dutch, "en": _english}
 def get_language(locale: str, *, borrowed_names: bool = True) -> Language:
     """A locale's language; with `borrowed_names`, Thai also draws on PyThaiNLP's lists."""
     if locale not in _LANGUAGES:
-        raise InputError(f"Unknown locale {locale!r}: choose from {', '.join(_LANGUAGES)}.")
+        known = ", ".join(_LANGUAGES)
+        raise InputError(f"No names can be invented for the locale {locale!r}. Use {known}.")
     language = _LANGUAGES[locale]()
     if locale != "th" or not borrowed_names:
         return language

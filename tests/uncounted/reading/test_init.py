@@ -36,7 +36,7 @@ def init(tmp_path):
 
 
 def test_headers_are_known_for_every_field_that_cleaning_takes():
-    assert set(header_words.FIELDS) == set(FIELDS)
+    assert [header_words.meaning(field)[0] for field in FIELDS] == list(FIELDS)
 
 
 @pytest.mark.parametrize(
