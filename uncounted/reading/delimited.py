@@ -102,11 +102,13 @@ def _commonest_width(rows: Sequence[Sequence[str]], header_width: int) -> int:
 
 def _unwrapped(content: bytes, lines: Sequence[str], expected: Collection[str]) -> bytes | None:
     """A CSV that a spreadsheet opened as one column, and saved with each line in quotes."""
-    if not lines or not lines[0].startswith('"') or not all(map(_ONE_CELL.fullmatch, lines)):
+    if not all(map(_ONE_CELL.fullmatch, lines)):
         return None
-    if known_headers(re.split("[,;|\t]", lines[0].strip().replace('"', "")), expected) < 2:
+    rows = (re.split("[,;|\t]", line.replace('"', "")) for line in lines[:10] if line[0] == '"')
+    if not any(known_headers(row, expected) >= 2 for row in rows):
         return None
-    return re.sub(rb'(?m)^(?:\xef\xbb\xbf)?"|"(?=\r?$)', b"", content).replace(b'""', b'"')
+    outer_quotes = rb'(?<![^\r\n])(?:\xef\xbb\xbf)?"|"(?![^\r\n])'
+    return re.sub(outer_quotes, b"", content).replace(b'""', b'"')
 
 
 def _first_lines(content: bytes, start: int, count: int) -> list[str]:

@@ -49,6 +49,20 @@ def test_habits_of_exporters_change_nothing(save, read, cells, text):
     assert list(found.frame.index) == [2]
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("above", [[], [""], ["Export"], ['"Export, 2023"', ""]])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ['"forename,surname,age"', '"Ann,""Lee, jr"",31"'],
+        *([f'"forename"{s}"surname"{s}"age"', f'"Ann"{s}"Lee, jr"{s}31'] for s in ";\t|"),
+    ],
+)
+def test_quoted_lines_and_cells_are_read_under_any_title(save, read, cells, end, above, lines):
+    found = read(save(end.join([*above, *lines]), encoding="utf-8-sig"))
+    assert cells(found) == [["forename", "surname", "age"], ["Ann", "Lee, jr", "31"]]
+
+
 def test_a_gzipped_file_is_read(save, read, cells):
     assert cells(read(save(gzip.compress(save(ROWS).read_bytes()), "list.csv.gz"))) == ROWS
 
