@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from linkage.dates import from_days
 from uncounted.synthetic.names import Integers
+
+__all__ = ["age_on", "day_number", "from_days"]
 
 
 def day_number(date: str) -> int:
@@ -12,15 +15,6 @@ def day_number(date: str) -> int:
     return int(np.datetime64(date, "D").astype(np.int64))
 
 
-def from_days(days: Integers) -> Integers:
-    """YYYYMMDD of days counted from 1970."""
-    dates = days.astype("datetime64[D]")
-    months = dates.astype("datetime64[M]")
-    year, month = np.divmod(months.astype(np.int64), 12)
-    day = (dates - months).astype(np.int64)
-    return np.asarray((year + 1970) * 10_000 + (month + 1) * 100 + day + 1)
-
-
 def age_on(date: Integers, born: Integers) -> Integers:
-    """Completed years."""
+    """Completed years, as a clerk would work them out from any digits."""
     return (date - born) // 10_000

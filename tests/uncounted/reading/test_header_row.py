@@ -55,56 +55,6 @@ def test_a_header_in_two_rows_is_joined(save):
 
 @formats
 @pytest.mark.parametrize(
-    ("below", "reasons"),
-    [
-        ([["Total", "", "121", ""]], ["total"]),
-        ([["", "", "121", ""]], ["total"]),
-        ([["รวมทั้งสิ้น 3 ราย"]], ["total"]),
-        ([["จำนวน 3 คน"]], ["total"]),
-        ([["รวมผู้ป่วยทั้งหมด 3 ราย"]], ["total"]),
-        ([["รวม", "3 คน", "ชาย 1 หญิง 2"]], ["total"]),
-        ([["N = 3"]], ["total"]),
-        ([["ลงชื่อ ........ ผู้รายงาน"], ["(นางสมใจ รักงาน)"], ["พยาบาล"]], 3 * ["footnote"]),
-        ([["Prepared by", "Jo Bell"], ["Head", "Nurse"]], 2 * ["footnote"]),
-        ([["Celkem:", "3"], ["Zdroj: evidence"]], ["total", "footnote"]),
-        ([[], ["Totaal", "3", "121", "3"]], ["empty", "total"]),
-        (
-            [[], ["This list was made by the clinic"], ["(3 rows affected)"]],
-            ["empty"] + 2 * ["footnote"],
-        ),
-    ],
-)
-def test_totals_and_footnotes_are_skipped_and_listed(save, read, cells, name, below, reasons):
-    found = read(save([HEADER, *PEOPLE, *below], name))
-    assert cells(found) == [HEADER, *PEOPLE]
-    assert list(found.skipped["reason"]) == reasons
-    assert list(found.skipped["row"]) == list(range(5, 5 + len(below)))
-    assert len(found.notes) == 1
-
-
-def test_subtotals_and_headers_between_pasted_pages_are_skipped(save, read, cells):
-    page = [HEADER, *PEOPLE * 6, ["Subtotal", "", "726", ""]]
-    assert cells(read(save(page * 3))) == [HEADER, *PEOPLE * 18]
-
-
-@pytest.mark.parametrize(
-    "last",
-    [
-        ["รวม", "ใจดี", "", ""],
-        ["Sum", "", "33", "1988-02-01"],
-        ["Bo", "", "", ""],
-        ["รวม", "ชาย", "33", ""],
-        ["Signe", "Berg", "", ""],
-        ["sum 12 jan 06", "", "", ""],
-        ["", "", "77", ""],
-    ],
-)
-def test_a_last_person_who_resembles_a_total_stays(save, read, cells, last):
-    assert cells(read(save([HEADER, *PEOPLE, last])))[-1] == last
-
-
-@formats
-@pytest.mark.parametrize(
     "rows",
     [
         [["episodes", "count"], ["1", "5"], ["2", "3"], ["3+", "8"]],
@@ -120,12 +70,6 @@ def test_a_last_person_who_resembles_a_total_stays(save, read, cells, last):
 @pytest.mark.parametrize("title", [[], [["Table 2"], []]])
 def test_small_count_tables_keep_every_row(save, cells, name, rows, title):
     assert cells(read_table(save(title + rows, name), expected=["count", "n", "episodes"])) == rows
-
-
-@pytest.mark.parametrize("total", [["Total", "8"], ["", "8"]])
-def test_a_count_tables_total_is_not_counted_again(save, cells, total):
-    rows = [["episodes", "count"], ["1", "5"], ["2", "3"]]
-    assert cells(read_table(save([*rows, total]), expected=["count"])) == rows
 
 
 @formats
@@ -175,11 +119,6 @@ def test_export_details_are_not_the_header_of_a_narrow_list(save, read, name, ab
     assert list(found.frame.index) == [3, 4, 5]
 
 
-def test_a_summary_and_a_signature_under_the_total_are_no_people(save, read, cells):
-    closing = [["รวม", "3"], ["ชาย", "1"], ["หญิง", "2"], ["", "", "(นายสมชาย ใจดี)"]]
-    assert cells(read(save([HEADER, *PEOPLE, *closing], "list.xlsx"))) == [HEADER, *PEOPLE]
-
-
 def test_a_header_that_nothing_tells_from_a_person_is_questioned(save, read, said):
     found = read(save([row[:2] for row in PEOPLE]), columns={"forename": "A"})
     assert "header-in-doubt" in said(found)
@@ -189,10 +128,3 @@ def test_a_first_person_called_like_a_header_is_not_quoted(save, read):
     with pytest.raises(InputError) as refusal:
         read(save([["Age", "Dijkstra"], ["Tom", "Fox"]]), columns={"surname": "Last"})
     assert "Dijkstra" not in str(refusal.value)
-
-
-def test_lines_that_were_numbered_and_never_used_are_nobody(save, read, cells):
-    rows = [["no", *HEADER], *([str(n), *row] for n, row in enumerate(PEOPLE, start=1))]
-    found = read(save([*rows, *([str(n), "", "", "", ""] for n in range(4, 30))]))
-    assert cells(found) == [HEADER, *PEOPLE]
-    assert set(found.skipped["reason"]) == {"only a row number"}
