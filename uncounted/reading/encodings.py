@@ -141,14 +141,14 @@ def _likeliest_code_page(content: bytes, where: str, locale: str | None) -> tupl
     words = _words(content)
     size = max(sum(byte > 127 for word in words for byte in word), 1)
     readings = []
-    pages = [(page, one) for one in LOCALES.values() for page in one.code_pages]
-    # The first wins a tie, and Windows' Western code page is the commonest of all.
-    for encoding, one in sorted(pages, key=lambda pair: pair[0] != "cp1252"):
+    pages = [(rarity, p, one) for one in LOCALES.values() for p, rarity in one.code_pages.items()]
+    # A tie goes to the commoner, then to Windows and DOS, and not by the order of the locales.
+    pages.sort(key=lambda page: (page[0], page[1].startswith("cp"), page[1]), reverse=True)
+    for rarity, encoding, one in pages:
         texts = [word.decode(encoding, "replace") for word in words]
         fit = sum(_score(text, one) for text in texts)
         if fit / size > _WORST_MEAN:
-            prior = one.code_pages[encoding] + _LOCALE_BONUS * (locale == one.code)
-            readings.append((fit + prior, encoding, texts))
+            readings.append((fit + rarity + _LOCALE_BONUS * (locale == one.code), encoding, texts))
     if not readings:
         *others, last = (one.language for one in LOCALES.values())
         raise InputError(
