@@ -15,6 +15,7 @@ lint: .venv-test/ready
 	.venv-test/bin/ruff check .
 	.venv-test/bin/ruff format --check .
 	.venv-test/bin/mypy
+	.venv-test/bin/lint-imports --no-cache
 	.venv-test/bin/python .ci/check_walls.py
 
 examples: .venv-test/ready

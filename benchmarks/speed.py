@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from measuring import UNCOUNTED, machine, measure, print_table, report_targets
 
-from uncounted.pipeline.scoring import compare_persons
+from linkage.evaluation.accuracy import compare_persons
 from uncounted.synthetic import Register, simulate
 
 # What the peers compare, and the episode's date: no tool has evidence that another lacks.

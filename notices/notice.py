@@ -45,6 +45,10 @@ class Notice(str):
         """Without its context."""
         return Notice.of(self._values["notice"]).bare if "notice" in self._values else self
 
+    def without(self, context: str) -> Notice:
+        """Without its outermost context, if that has this code."""
+        return Notice.of(self._values["notice"]) if self._code == context else self
+
     @property
     def code(self) -> str:
         """What kind of notice it is. A code stays the same in later releases."""
@@ -64,6 +68,10 @@ class Notice(str):
     def rank(self) -> tuple[int, int]:
         """Sorts the gravest first: by severity, and then by place in the catalogue."""
         return -self.severity, catalogue()[self.code].place
+
+    def summary(self) -> dict[str, str]:
+        """Its code and severity, for JSON."""
+        return {"code": self.code, "severity": self.severity.name.lower()}
 
     def worded(self, translations: NullTranslations) -> str:
         """In another language. A message's context in the gettext catalogue is its code."""

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from uncounted.results import SYNTHETIC_NOTICE, Cleaned, Linked
+from uncounted.outcome import SYNTHETIC_NOTICE, Cleaned, Linked
 
 if TYPE_CHECKING:
     import pandas as pd

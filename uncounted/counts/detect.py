@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from linkage.tables import MOST_CAPTURES, NO_VALUE, Coded, banded
-from notices.wording import some
+from notices import Notice
+from notices.wording import nearest, some
 from uncounted.counts.parse import Columns, as_flag, read_counts
 from uncounted.counts.tables import CountTables, TierSummary
 from uncounted.errors import InputError
@@ -33,7 +33,7 @@ def recognise(
     where: str,
     lists: Sequence[str] = (),
     count: str | None = None,
-    notes: Sequence[str] = (),
+    notes: Sequence[Notice] = (),
     released: bool = False,
 ) -> tuple[CountTables, EstimateSettings]:
     """A table's counts, and the settings with its columns named as the table spells them.
@@ -72,9 +72,7 @@ def recognise(
         whole = frame[periods].replace(r"^(\d+)\.0+$", r"\1", regex=True)
         frame = frame.assign(**{periods[0]: whole.agg(" / ".join, axis=1)})
         columns = replace(columns, period=periods[0])
-        said.notes.append(
-            f"Each {periods[0]} is estimated on its own, since a person can be in several."
-        )
+        said.notes.append(Notice("periods-apart", period=periods[0]))
     leftover = [header for header in finder.free if finder.varies(header)]
     for header in (*strata, *leftover):
         frame = _without_totals(frame, header, columns, where, said)
@@ -105,8 +103,8 @@ def recognise(
 class _Remarks:
     """Notes are said once; caveats go with every estimate."""
 
-    notes: list[str]
-    caveats: list[str]
+    notes: list[Notice]
+    caveats: list[Notice]
 
 
 class _Finder:
@@ -127,8 +125,7 @@ class _Finder:
         headers = list(self.frame.columns)
         same = [name] if name in headers else [h for h in headers if h.lower() == name.lower()]
         if not same:
-            nearest = difflib.get_close_matches(name, headers, n=1)
-            mend = f"Did you mean {nearest[0]!r}?" if nearest else f"It has {', '.join(headers)}."
+            mend = nearest(name, headers)
             raise InputError(f"{self.where}: there is no column {name!r} for `{purpose}`. {mend}")
         self.take(same[0])
         return str(same[0])
@@ -219,13 +216,11 @@ class _Finder:
             )
 
 
-def _how_it_was_read(where: str, columns: Columns) -> str:
+def _how_it_was_read(where: str, columns: Columns) -> Notice:
+    unit = Notice("counts-in" if columns.count else "one-row-a-person", column=columns.count or "")
     if columns.episodes:
-        kind = f"frequencies of {columns.episodes}"
-    else:
-        kind = f"capture histories of {', '.join(columns.captures)}"
-    unit = f"counts in {columns.count}" if columns.count else "one row a person"
-    return f"{where}: read as {kind}, with {unit}."
+        return Notice("read-as-frequencies", table=where, column=columns.episodes, unit=unit)
+    return Notice("read-as-histories", table=where, lists=columns.captures, unit=unit)
 
 
 def _without_totals(
@@ -235,12 +230,12 @@ def _without_totals(
     totals = frame[header].str.lower().isin(_TOTALS)
     if not columns.count or not totals.any() or totals.all():
         return frame
-    rows = f"rows whose {header} is {frame.loc[totals, header].iloc[0]!r}"
+    label = frame.loc[totals, header].iloc[0]
     whole, parts = (read_counts(frame[part], columns, where).cells for part in (totals, ~totals))
     if whole["count"].sum() == parts["count"].sum():
-        said.notes.append(f"The {rows} are the sum of the others, and are not counted again.")
+        said.notes.append(Notice("totals-dropped", column=header, label=label))
         return frame[~totals]
-    said.caveats.append(f"if the {rows} are totals, `all` and `sum` count people twice")
+    said.caveats.append(Notice("may-be-totals", column=header, label=label))
     return frame
 
 
@@ -259,25 +254,22 @@ def _remark_on_repeats(
     keys = [*(header for header in columns.headers if header != columns.count), *unused_lists]
     if not columns.count:
         if others:
-            said.notes.append(f"Not used: {named}. --by estimates within a column's values.")
+            said.notes.append(Notice("columns-could-be-strata", columns=named))
         if others and _may_be_counts(frame, others):
-            said.caveats.append(
-                f"each row is taken as one person; if {others[-1]} holds counts, use --count"
-            )
+            said.caveats.append(Notice("column-may-be-counts", column=others[-1]))
         elif not frame.duplicated(keys).any():
-            said.caveats.append(
-                "each row is taken as one person, yet no two are alike; if the rows are classes, "
-                "add a column `count`"
-            )
+            said.caveats.append(Notice("rows-may-be-classes"))
     elif (again := frame.duplicated([*keys, *others])).any():
-        what = "class" if columns.episodes else "history"
-        said.caveats.append(f"row {again.idxmax()} duplicates a {what}; the counts were added up")
+        row = again.idxmax()
+        said.caveats.append(
+            Notice("class-repeated" if columns.episodes else "history-repeated", row=row)
+        )
     elif others and not frame.duplicated(keys).any():
-        said.notes.append(f"Not used: {named}.")
+        said.notes.append(Notice("columns-unused", columns=named))
     elif others and released:
-        said.notes.append(f"The strata of {named} were added up; --by keeps them apart.")
+        said.notes.append(Notice("strata-added-up", columns=named))
     elif others:
-        said.caveats.append(f"rows that differ in {named} were added up; --by keeps them apart")
+        said.caveats.append(Notice("rows-added-up", columns=named))
 
 
 def _may_be_counts(frame: pd.DataFrame, others: Sequence[str]) -> bool:
@@ -304,7 +296,7 @@ def _banded(frame: pd.DataFrame, header: str, cuts: Sequence[float], where: str)
 def _on_a_chosen_list(
     frame: pd.DataFrame, columns: Columns, unused: Sequence[str], said: _Remarks
 ) -> pd.DataFrame:
-    said.notes.append(f"Not used as lists: {some(unused)}. People seen only there are left out.")
+    said.notes.append(Notice("lists-unused", columns=some(unused)))
     return frame[~_all_zero(frame, columns.captures) | _all_zero(frame, unused)]
 
 

@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 
 from linkage.tables import NO_VALUE, POOLED, in_order
 from uncounted.counts.tables import CountTables
-from uncounted.sensitivity.result import ALL, SUM
 
-Version = tuple[str, int]
+ALL = "all"
+SUM = "sum"
+
+LinkageKey = tuple[str, int]
 Cell = tuple[int, bool, tuple[str, ...]]
 
 
@@ -29,43 +31,63 @@ class Sample:
         return sum(count for _, count in self.cells)
 
 
+@dataclass(frozen=True)
+class Group:
+    """A row's people: of one list among several, in a period, in a stratum. Any may be empty."""
+
+    list_name: str = ""
+    period: str = ""
+    stratum: str = ""
+
+    @property
+    def label(self) -> str:
+        """The text of the `stratum` column."""
+        parts = (self.list_name and f"list {self.list_name}", self.period, self.stratum)
+        return " / ".join(filter(None, parts))
+
+
 @dataclass
-class Family:
+class Population:
     """One population in every tier and draw: all of it, and its strata.
 
     Attributes:
         source: The list whose episodes are counted; empty for capture histories.
         period: Empty for the whole study.
-        prefix: What the labels of its rows begin with.
+        named: Whether its rows name the list, as they do where there are several.
         strata: The strata's labels, in order.
     """
 
     source: str
     period: str
-    prefix: tuple[str, ...] = ()
+    named: bool
     strata: list[str] = field(default_factory=list)
-    people: dict[tuple[Version, str], Counter[Cell]] = field(
+    people: dict[tuple[LinkageKey, str], Counter[Cell]] = field(
         default_factory=lambda: defaultdict(Counter), repr=False
     )
 
-    def sample(self, version: Version, stratum: str) -> Sample:
+    def sample(self, linkage: LinkageKey, stratum: str) -> Sample:
         """`stratum` may be `all`, or `sum` for all who are in some stratum."""
-        cells = self.people.get((version, stratum), Counter())
+        cells = self.people.get((linkage, stratum), Counter())
         return Sample(self.source == NO_VALUE, tuple(sorted(cells.items())))
 
+    def group(self, stratum: str) -> Group:
+        """A list or period without strata goes by its name alone."""
+        name = self.source if self.named else ""
+        return Group(
+            name, self.period, "" if (name or self.period) and not self.strata else stratum
+        )
+
     def label(self, stratum: str) -> str:
-        """The text of the `stratum` column."""
-        alone = self.prefix and not self.strata
-        return " / ".join(self.prefix if alone else (*self.prefix, stratum))
+        return self.group(stratum).label
 
 
-def split(tables: CountTables, by: Sequence[str], covariates: Sequence[str]) -> list[Family]:
-    """A family for each kind of table and period. The whole study comes before its periods."""
+def split(tables: CountTables, by: Sequence[str], covariates: Sequence[str]) -> list[Population]:
+    """A population for each kind of table and period. The whole study comes before its periods."""
     cells, strata = tables.counts.cells, tables.counts.strata
     groups = [tuple(row) for row in strata[list(by)].to_numpy(object).tolist()]
     regressors = [tuple(row) for row in strata[list(covariates)].to_numpy(object).tolist()]
-    labels = _labels(set(groups), by)
-    families: dict[tuple[str, str], Family] = {}
+    labels, several = _labels(set(groups), by), len(tables.lists) > 1
+    populations: dict[tuple[str, str], Population] = {}
     columns = (
         cells[name].tolist() for name in ("tier", "draw", "list", "period", "seen", "open", "count")
     )
@@ -74,20 +96,19 @@ def split(tables: CountTables, by: Sequence[str], covariates: Sequence[str]) -> 
     ):
         if period == POOLED:
             continue
-        if (source, period) not in families:
-            families[source, period] = Family(source, period)
+        if (source, period) not in populations:
+            populations[source, period] = Population(source, period, several)
         for stratum in (ALL, labels[group], SUM) if group in labels else (ALL,):
-            families[source, period].people[(tier, draw), stratum][seen, is_open, values] += count
+            populations[source, period].people[(tier, draw), stratum][seen, is_open, values] += (
+                count
+            )
 
-    several = len(tables.lists) > 1
-    periods = [NO_VALUE, *in_order({period for _, period in families} - {NO_VALUE})]
+    periods = [NO_VALUE, *in_order({period for _, period in populations} - {NO_VALUE})]
     keys = [(source, period) for source in (NO_VALUE, *tables.lists) for period in periods]
-    ordered = [families[key] for key in keys if key in families]
-    for family in ordered:
-        present = {stratum for _, stratum in family.people}
-        family.strata = [label for label in labels.values() if label in present]
-        prefix = (f"list {family.source}" if several and family.source else "", family.period)
-        family.prefix = tuple(filter(None, prefix))
+    ordered = [populations[key] for key in keys if key in populations]
+    for population in ordered:
+        present = {stratum for _, stratum in population.people}
+        population.strata = [label for label in labels.values() if label in present]
     return ordered
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from linkage.tables import ADJUSTED, NO_VALUE, Counts, history_bits
+from notices import Notice
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ class CountTables:
     captures: tuple[str, ...]
     tiers: tuple[TierSummary, ...]
     period: str | None = None
-    notes: tuple[str, ...] = ()
-    caveats: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
+    caveats: tuple[Notice, ...] = ()
     overlapping: str | None = None
 
     @property

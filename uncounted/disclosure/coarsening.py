@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -14,6 +13,8 @@ from numpy.typing import NDArray
 from linkage.cleaning import FIELDS
 from linkage.result import SET_ASIDE
 from linkage.tables import Coded, banded, read_ages, read_field, read_periods
+from notices import Notice
+from notices.wording import nearest
 from uncounted.errors import InputError
 from uncounted.study.estimate_settings import PERIODS, Bands
 
@@ -50,7 +51,7 @@ def coarse_fields(
     key: str,
     bands: Bands,
     age_at: date | None = None,
-) -> tuple[dict[str, Coded], list[str]]:
+) -> tuple[dict[str, Coded], list[Notice]]:
     """Each named field as it may be released, and notes on how it was made."""
     refuse_identifying(names, key)
     fields, notes = {}, []
@@ -79,17 +80,16 @@ def _why_empty(lists: Mapping[str, pd.DataFrame], name: str) -> str:
     if name in present:
         return f"{name!r} is empty in every list. Map another column to it, or leave it out."
     usable = sorted(present - _IDENTIFYING)
-    nearest = difflib.get_close_matches(name, [*usable, *PERIODS], n=1)
-    hint = f"Did you mean {nearest[0]!r}? Otherwise map" if nearest else "Map"
-    return f"no list has a field {name!r}. {hint} a column to it under the list's `columns`."
+    hint = nearest(name, [*usable, *PERIODS])
+    return f"no list has a field {name!r}. {hint} Or map a column to it under the list's `columns`."
 
 
-def _into_bands(values: Coded, cuts: Sequence[float], name: str) -> tuple[Coded, list[str]]:
+def _into_bands(values: Coded, cuts: Sequence[float], name: str) -> tuple[Coded, list[Notice]]:
     bands = banded(values, cuts)
     if not bands.known.any():
         raise InputError(f"bands.{name}: the field holds no numbers. Remove its bands.")
     lost = int((values.known & ~bands.known).sum())
-    return bands, [f"{name} is not a number on {lost:,} records, so has no band."] if lost else []
+    return bands, [Notice("not-a-number", field=name, records=lost)] if lost else []
 
 
 def _refuse_near_unique(values: Coded, persons: NDArray[np.int32], what: str) -> None:

@@ -25,6 +25,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from linkage.dates import BUDDHIST_OFFSET
 from uncounted.disclosure.printed_phrases import printed_phrases
 from uncounted.errors import InputError
 
@@ -296,7 +297,7 @@ def _spells_day(label: str, iso: str) -> bool:
     if not _DAY.fullmatch(iso):
         return False
     year, month, day = iso.split("-")
-    years = [year, str(int(year) + 543)]
+    years = [year, str(int(year) + BUDDHIST_OFFSET)]
     parts = re.findall(r"\d+|\D{2,}", label)
     numbers = {part.zfill(2) for part in parts}
     joined = {digits for y in years for digits in (y + month + day, day + month + y)}

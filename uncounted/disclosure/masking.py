@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
+from notices import Notice
 from uncounted.errors import InputError
 
 USUAL_LIMIT = 5
-HIDDEN = "*"
 
 _DIGITS_OF_AN_ESTIMATE = 3
-_NUMBER = r"(?<![^\W_])\d+(?:[.,]\d+)*"
-_ONE_THING = re.compile(r"(?<![\d.,])1 (person|record|row|link|pair|match|client)\b")
-_PLURALS = {"person": "people", "match": "matches"}
 
 
 @dataclass(frozen=True)
@@ -74,19 +69,9 @@ class Mask:
         digits = math.floor(math.log10(abs(estimate))) + 1
         return _nearest(estimate, max(self.step, 10 ** (digits - _DIGITS_OF_AN_ESTIMATE)))
 
-    def message(self, text: str, labels: Iterable[str] = ()) -> str:
-        """A warning without its numbers, any of which could be a count. `labels` are kept.
-
-        >>> Mask(5).message("20-29 has only 1 person", ["20-29"])
-        '20-29 has only * people'
-        """
-        if not self:
-            return text
-        text = _ONE_THING.sub(lambda one: f"0 {_PLURALS.get(one[1], one[1] + 's')}", text)
-        # A label that is a bare number cannot be told from a count.
-        kept = {name for name in labels if name in text and not re.fullmatch(r"[\d.,]*", name)}
-        names = "|".join(map(re.escape, sorted(kept, key=len, reverse=True))) or "(?!)"
-        return re.sub(rf"(?<!\w)({names})(?!\w)|{_NUMBER}", lambda found: found[1] or HIDDEN, text)
+    def message(self, notice: str) -> Notice:
+        """A notice without its numbers, any of which could be a count."""
+        return Notice.of(notice).masked() if self else Notice.of(notice)
 
 
 def _nearest(value: float, step: int) -> float:

@@ -10,7 +10,7 @@ import pandas as pd
 from uncounted.counts.tables import CountTables
 from uncounted.disclosure.leak_check import check_files, check_labels
 from uncounted.disclosure.pseudonyms import person_covariates
-from uncounted.results import Cleaned, Linked
+from uncounted.outcome import Cleaned, Linked
 
 # Their labels are our own: M and F, and bands.
 _NEVER_COPIED = ("sex", "age")
@@ -52,8 +52,9 @@ def screen_files(
     known += _texts(study.model_dump(mode="json"))
     if isinstance(result, Linked):
         known += result.linkage.persons
+    quoted = (label for note in result.notes for label in note.labels())
     written = _texts(study.model_dump(mode="json", exclude_defaults=True))
-    check_files(rows, files, known, study.not_identifying, [*written, *rows, *names])
+    check_files(rows, files, known, study.not_identifying, [*written, *rows, *names, *quoted])
 
 
 def _texts(settings: object) -> Iterator[str]:

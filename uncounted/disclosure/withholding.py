@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from estimation import Estimate
-from uncounted.counts.samples import Family, Sample, split
+from uncounted.counts.samples import ALL, SUM, Population, Sample, split
 from uncounted.disclosure.masking import Mask
-from uncounted.sensitivity.result import ALL, SUM, Analysis, Key
+from uncounted.sensitivity.result import Analysis, Key
 
 
 def withheld(analysis: Analysis, mask: Mask) -> frozenset[Key]:
@@ -17,44 +17,44 @@ def withheld(analysis: Analysis, mask: Mask) -> frozenset[Key]:
         return frozenset()
     runs = dict.fromkeys((tier, method) for tier, method, _ in analysis.results)
     return frozenset(
-        (tier, method, family.label(stratum))
-        for family in split(analysis.tables, analysis.settings.strata, ())
+        (tier, method, population.label(stratum))
+        for population in split(analysis.tables, analysis.settings.strata, ())
         for tier, method in runs
-        if (tier, method, family.label(ALL)) in analysis.results
-        for stratum in _strata_to_withhold(analysis, family, tier, method, mask)
+        if (tier, method, population.label(ALL)) in analysis.results
+        for stratum in _strata_to_withhold(analysis, population, tier, method, mask)
     )
 
 
-def solvable(people: Counter[int], lists: int, freedom: float, mask: Mask) -> bool:
+def solvable(people: Counter[int], lists: int, df: float, mask: Mask) -> bool:
     """Whether an estimate from these people by history is a plain function of a hidden count.
 
     Two lists give n₁·n₂/m, and three give a product of cells unless 2 or more degrees of
     freedom are left. With more lists, an estimate mixes many cells.
     """
     matched = sum(count for history, count in people.items() if history.bit_count() > 1)
-    by_cells = lists < 3 or (lists == 3 and not freedom >= 2)
+    by_cells = lists < 3 or (lists == 3 and not df >= 2)
     return any(map(mask.hides, [people.total(), matched, *(people.values() if by_cells else ())]))
 
 
 def _strata_to_withhold(
-    analysis: Analysis, family: Family, tier: str, method: str, mask: Mask
+    analysis: Analysis, population: Population, tier: str, method: str, mask: Mask
 ) -> Iterator[str]:
-    versions = {version for version, _ in family.people if version[0] == tier}
+    linkages = {linkage for linkage, _ in population.people if linkage[0] == tier}
     lists = len(analysis.tables.captures)
     results = {
-        stratum: analysis.results[tier, method, family.label(stratum)]
-        for stratum in (ALL, *family.strata)
+        stratum: analysis.results[tier, method, population.label(stratum)]
+        for stratum in (ALL, *population.strata)
     }
     small = {
         stratum
         for stratum, result in results.items()
-        if any(_rests_on_few(family.sample(v, stratum), result, lists, mask) for v in versions)
+        if any(_rests_on_few(population.sample(v, stratum), result, lists, mask) for v in linkages)
     }
     yield from small
-    others = [stratum for stratum in family.strata if stratum not in small]
-    if len(others) < len(family.strata):
+    others = [stratum for stratum in population.strata if stratum not in small]
+    if len(others) < len(population.strata):
         yield SUM
-    if others and len(others) == len(family.strata) - 1:
+    if others and len(others) == len(population.strata) - 1:
         # The whole less all the other strata would give the one.
         yield min(others, key=lambda stratum: results[stratum].observed)
 

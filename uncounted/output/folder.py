@@ -16,8 +16,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from notices import Notice
 from uncounted.errors import InputError
-from uncounted.output.lock import locked
 from uncounted.output.switch import MANIFEST, NEW, settle, switch, write_durably
 
 PRIVATE = "private"
@@ -172,7 +172,7 @@ class OutputFolder:
         shutil.copyfile(self.path / name, self.staging / "edited")
         (self.staging / "edited").chmod(0o600)
         (self.staging / "edited").rename(copy)
-        self._warn(f"{name} was changed after the last run. Your version is kept as {copy}.")
+        self._warn(Notice("edited-file-kept", file=name, copy=str(copy)))
 
 
 @contextmanager
@@ -187,7 +187,7 @@ def open_output(path: Path, warn: Callable[[str], None]) -> Iterator[OutputFolde
         stack.callback(_remove_if_empty, created)
         private.mkdir(mode=0o700, parents=True, exist_ok=True)
         _restrict(private, warn)
-        stack.enter_context(locked(private / ".lock", path))
+        stack.enter_context(_locked(private / ".lock", path))
         writer = ThreadPoolExecutor(max_workers=1)
         folder = OutputFolder(path, writer, warn)
         settle(path, folder.staging)
@@ -206,6 +206,26 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+@contextmanager
+def _locked(path: Path, folder: Path) -> Iterator[None]:
+    """Keep a second run out, with a lock that ends with its process."""
+    from filelock import FileLock, Timeout
+
+    try:
+        lock = FileLock(path, mode=0o600).acquire(blocking=False)
+    except Timeout:
+        raise InputError(
+            f"Another run is writing to {folder}. Wait for it to end, or give another --out folder."
+        ) from None
+    with lock:
+        try:
+            yield
+        finally:
+            # Windows refuses this while the file is open, and filelock then removes it itself.
+            with suppress(OSError):
+                path.unlink()
+
+
 def _restrict(private: Path, warn: Callable[[str], None]) -> None:
     try:
         if os.name == "nt":
@@ -218,7 +238,7 @@ def _restrict(private: Path, warn: Callable[[str], None]) -> None:
     except OSError:
         restricted = False
     if not restricted:
-        warn(f"{private} could not be made owner-only on this disk. Protect it yourself.")
+        warn(Notice("private-not-restricted", folder=str(private)))
 
 
 def _is_plain_file(path: Path) -> bool:

@@ -7,6 +7,7 @@ import json
 import platform
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import asdict, dataclass
 from importlib import metadata
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -14,50 +15,43 @@ from typing import Any
 import pandas as pd
 
 from uncounted._version import __version__
+from uncounted.outcome import Cleaned, Linked, Run
 from uncounted.output.folder import FORMAT, FORMAT_VERSION, sha256
-from uncounted.results import Cleaned, Linked, Run
 from uncounted.study import Study
 
 _LIBRARIES = ("numpy", "pandas", "pyarrow", "pythainlp", "python-calamine", "rapidfuzz", "scipy")
 _PATH_KEYS = {"file", "persons", "rules", "decisions", "pairs", "survey"}
 
 
+@dataclass(frozen=True)
 class Inputs:
     """The checksum of every file and DataFrame that a run reads."""
 
-    def __init__(self) -> None:
-        self._files: dict[Path, str] = {}
-        self._frames: dict[str, str] = {}
+    files: Mapping[Path, str]
+    frames: Mapping[str, str]
 
-    @property
-    def paths(self) -> list[Path]:
-        return list(self._files)
+    @classmethod
+    def of(cls, paths: Iterable[Path], frames: Mapping[str, pd.DataFrame]) -> Inputs:
+        files = {path: sha256(path) for path in paths}
+        return cls(files, {name: _frame_checksum(frame) for name, frame in frames.items()})
 
-    def add_files(self, paths: Iterable[Path]) -> None:
-        self._files |= {path: sha256(path) for path in paths if path not in self._files}
-
-    def add_frame(self, name: str, frame: pd.DataFrame) -> None:
-        digest = hashlib.sha256(repr(list(frame.columns)).encode())
-        for _, column in frame.items():
-            codes, values = pd.factorize(column.astype(str) if column.dtype == object else column)
-            digest.update(codes.astype("<i8").tobytes())
-            digest.update("\0".join(map(str, values.tolist())).encode(errors="replace"))
-        self._frames[name] = digest.hexdigest()
-
-    def add_study(self, study: Study, pairs: Mapping[str, pd.DataFrame]) -> None:
+    @classmethod
+    def of_study(cls, study: Study, pairs: Mapping[str, pd.DataFrame]) -> Inputs:
         """The study file, and all that it names besides the registers."""
         match, survey = study.match, study.estimate.survey
         named = [*(match.rules or ()), *match.decisions, *match.pairs.values(), survey]
         paths = [study.path, *(study.resolve(name) for name in named if isinstance(name, str))]
-        self.add_files(path for path in paths if path and path.is_file())
-        for tier, frame in pairs.items():
-            self.add_frame(f"pairs of {tier}", frame)
+        frames = {f"pairs of {tier}": frame for tier, frame in pairs.items()}
+        return cls.of((path for path in paths if path and path.is_file()), frames)
+
+    def __or__(self, other: Inputs) -> Inputs:
+        return Inputs({**self.files, **other.files}, {**self.frames, **other.frames})
 
     def describe(self) -> list[dict[str, str]]:
-        files = sorted((path.name, checksum) for path, checksum in self._files.items())
+        files = sorted((path.name, checksum) for path, checksum in self.files.items())
         return [
             *({"file": name, "sha256": checksum} for name, checksum in files),
-            *({"frame": name, "sha256": self._frames[name]} for name in sorted(self._frames)),
+            *({"frame": name, "sha256": self.frames[name]} for name in sorted(self.frames)),
         ]
 
 
@@ -92,11 +86,23 @@ def manifest(
         content["headline"] = best and {"tier": best.tier, "method": best.method}
     content["notes"] = result.notes
     content["outputs"] = {name: hashlib.sha256(data).hexdigest() for name, data in outputs.items()}
+    content["notices"] = [note.summary() for note in result.notes]
+    if isinstance(result, Run):
+        content["statement"] = asdict(result.analysis.statement)
     # Only `run` reads a survey into the settings; its file is among the inputs either way.
     origin["settings"] = {**settings, "estimate": {**settings["estimate"], "survey": None}}
     fingerprint = hashlib.sha256(json.dumps(origin).encode()).hexdigest()
     text = json.dumps(content, indent=2, ensure_ascii=False) + "\n"
     return text.encode(errors="backslashreplace"), fingerprint
+
+
+def _frame_checksum(frame: pd.DataFrame) -> str:
+    digest = hashlib.sha256(repr(list(frame.columns)).encode())
+    for _, column in frame.items():
+        codes, values = pd.factorize(column.astype(str) if column.dtype == object else column)
+        digest.update(codes.astype("<i8").tobytes())
+        digest.update("\0".join(map(str, values.tolist())).encode(errors="replace"))
+    return digest.hexdigest()
 
 
 def _versions() -> dict[str, str]:

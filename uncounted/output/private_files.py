@@ -11,14 +11,33 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from linkage.result import SET_ASIDE, Linkage
+from uncounted.outcome import StudyList
+from uncounted.output.file_names import file_stems
 from uncounted.output.spreadsheet_csv import csv_chunks
-from uncounted.results import StudyList
 
 Lists = Mapping[str, StudyList]
 Chunks = Iterator[bytes | memoryview]
 
 # Evidence for the matcher. The cleaned field is empty, and problems.csv has the value.
 _UNWRITTEN = ("failed_id", "failed_birth_date")
+
+
+def of_cleaning(lists: Lists) -> dict[str, Chunks]:
+    """The files of that stage by name. Each is made only as it is written."""
+    cleaned = {
+        f"clean/{stem}.csv": clean_list(lists[name]) for name, stem in file_stems(lists).items()
+    }
+    return cleaned | {"problems.csv": problems(lists)}
+
+
+def of_linking(lists: Lists, linkage: Linkage) -> dict[str, Chunks]:
+    """Likewise."""
+    return {
+        "links.csv": links(lists, linkage),
+        "set_aside.csv": set_aside(lists, linkage),
+        "refused.csv": pairs(lists, linkage.refused, ["tier", "reason"]),
+        "doubtful.csv": pairs(lists, linkage.doubtful, ["probability", "linked", "reason"]),
+    }
 
 
 def clean_list(one: StudyList) -> Chunks:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from linkage.result import SET_ASIDE, Linkage, Tier
 from linkage.tables import NO_VALUE, POOLED, Coded, Counts, count_persons
+from notices import Notice
 from uncounted.counts.tables import CountTables, TierSummary
 from uncounted.disclosure.coarsening import coarse_fields, refuse_identifying
 from uncounted.disclosure.pooling import pool, rare_periods
@@ -53,7 +54,7 @@ def count(
     check_settings(estimate, release)
     persons = linkage.persons[linkage.accepted]
     fields: dict[str, Coded] = {}
-    notes: list[str] = []
+    notes: list[Notice] = []
     for key, names in (
         ("by", estimate.by),
         ("covariates", [name for name in estimate.regressors if name not in estimate.by]),
@@ -73,8 +74,14 @@ def count(
     period = estimate.period or estimate.captures
     periods = fields.pop(period) if period else None
     if periods and (undated := int((~periods.known & (persons != SET_ASIDE)).sum())):
-        fate = "left out" if estimate.captures else "counted for the whole study only"
-        notes.append(f"Records with no {period} are {fate} ({undated:,}).")
+        left_out = bool(estimate.captures)
+        notes.append(
+            Notice(
+                "undated-left-out" if left_out else "undated-in-whole-only",
+                period=period,
+                records=undated,
+            )
+        )
     captures = periods if estimate.captures else None
     tally = partial(
         count_persons,
@@ -106,43 +113,40 @@ def count(
     )
 
 
-def _by_period(tally: Callable[..., Counts], periods: Coded, k: int, notes: list[str]) -> Counts:
+def _by_period(tally: Callable[..., Counts], periods: Coded, k: int, notes: list[Notice]) -> Counts:
     """Rare periods are merged before counting, so that a person in two of them counts once."""
     counts = tally(periods=periods)
     rare = rare_periods(counts, k)
     if not rare:
         return counts
-    fate = f"counted together as {POOLED}"
     counts = tally(periods=periods.relabel(lambda label: POOLED if label in rare else label))
-    if rare_periods(counts, k):
-        fate = "counted for the whole study only"
+    if too_few := rare_periods(counts, k):
         counts = counts.where(counts.cells["period"] != POOLED)
-    notes.append(f"Periods with fewer than {k} people are {fate} ({len(rare)}).")
+    notes.append(
+        Notice(
+            "periods-in-whole-only" if too_few else "periods-pooled",
+            k=k,
+            periods=len(rare),
+            label=POOLED,
+        )
+    )
     return counts
 
 
-def _notes_on_same_day(counts: Counts, linkage: Linkage) -> list[str]:
+def _notes_on_same_day(counts: Counts, linkage: Linkage) -> list[Notice]:
     cells = counts.frequencies.cells
     cells = cells[(cells["tier"] == linkage.accepted) & (cells["period"] == NO_VALUE)]
     records = int((linkage.persons[linkage.accepted] != SET_ASIDE).sum())
     repeats = records - int(cells["seen"] @ cells["count"])
-    if not repeats:
-        return []
-    return [f"Records that repeat a person's day on a list are no further episode ({repeats:,})."]
+    return [Notice("same-day-records", records=repeats)] if repeats else []
 
 
-def _notes_on_pooling(exact: Counts, pooled: Counts, k: int) -> list[str]:
+def _notes_on_pooling(exact: Counts, pooled: Counts, k: int) -> list[Notice]:
     def people(counts: Counts, name: str) -> dict[object, int]:
         return counts.cells["count"].groupby(counts.strata[name]).sum().to_dict()
 
     changed = [name for name in exact.strata.columns if people(exact, name) != people(pooled, name)]
-    if not changed:
-        return []
-    return [
-        f"Strata of {', '.join(changed)} with fewer than {k} people at some tier were pooled: as "
-        f"{POOLED}, with the smallest other stratum, or with those who have no value. Totals are "
-        "exact. Wider bands avoid it; [release] k sets the limit."
-    ]
+    return [Notice("strata-pooled", fields=changed, k=k, label=POOLED)] if changed else []
 
 
 def _summary(tier: Tier) -> TierSummary:

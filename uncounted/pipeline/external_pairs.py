@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from notices import Notice
 from uncounted.errors import InputError
+from uncounted.outcome import StudyList
 from uncounted.reading import read_table
-from uncounted.results import StudyList
 
 _SIDES = ("left", "right")
 _REQUIRED = ("left_list", "left_row", "right_list", "right_row")
@@ -34,16 +35,13 @@ def read_pairs(tier: str, source: Path | pd.DataFrame) -> pd.DataFrame:
 
 
 def record_pairs(
-    tier: str, pairs: pd.DataFrame, lists: Mapping[str, StudyList], note: Callable[[str], None]
+    tier: str, pairs: pd.DataFrame, lists: Mapping[str, StudyList], note: Callable[[Notice], None]
 ) -> pd.DataFrame:
     """The pairs as record numbers, without those that the case definition breaks."""
     numbers = {side: _record_numbers(tier, pairs, side, lists) for side in _SIDES}
     kept = (numbers["left"] >= 0) & (numbers["right"] >= 0)
     if not kept.all():
-        note(
-            f"Tier {tier!r}: pairs with a row that the case definition leaves out were dropped "
-            f"({(~kept).sum():,})."
-        )
+        note(Notice("pairs-dropped", tier=tier, pairs=(~kept).sum()))
     kept &= numbers["left"] != numbers["right"]
     return pd.DataFrame({side: records[kept] for side, records in numbers.items()})
 

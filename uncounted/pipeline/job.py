@@ -1,13 +1,13 @@
-"""One command at work: its study, who hears of it, and the folder that it writes."""
+"""What a command is given: its study and options, checked before any register is read."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TypedDict, TypeVar
+from typing import TypedDict
 
 import pandas as pd
 import pyarrow as pa
@@ -15,26 +15,16 @@ import pyarrow as pa
 from estimation.errors import EstimationError
 from linkage.errors import LinkageError
 from uncounted.counts.survey import load_survey
-from uncounted.disclosure.screening import screen_files
 from uncounted.errors import InputError
-from uncounted.output.folder import Chunks, OutputFolder, open_output
-from uncounted.output.manifest import Inputs, manifest
-from uncounted.output.switch import MANIFEST
+from uncounted.output.folder import OutputFolder, open_output
+from uncounted.output.manifest import Inputs
 from uncounted.pipeline.counting import check_settings
 from uncounted.pipeline.match_files import MatchFiles, read_match_files
-from uncounted.progress import Observer
-from uncounted.results import Cleaned, Run
+from uncounted.progress import Journal, Observer
 from uncounted.study import Study, StudySource, load_study
 from uncounted.study.released_fields import refuse_renamed_identities
 
 Folder = str | os.PathLike[str] | None
-Result = TypeVar("Result", bound=Cleaned)
-
-_FIXED_NAMES = {
-    "clean": (MANIFEST,),
-    "link": (MANIFEST,),
-    "run": (MANIFEST, "report.html", "sensitivity.csv"),
-}
 
 
 class Options(TypedDict, total=False):
@@ -53,40 +43,23 @@ class Options(TypedDict, total=False):
     observer: Observer | None
 
 
-@dataclass(repr=False)
+@dataclass(frozen=True, repr=False)
 class Job:
-    """What the stages share.
+    """What the stages share. Only the journal changes, and only in the caller's thread.
 
     Attributes:
         frames: DataFrames in place of files, by list name.
+        inputs: The checksums of the study and of the files that it names, registers aside.
         folder: None if nothing is to be written.
-        labels: The values of the user's fields that have been cleared for release.
-        truth_column: For `score`, the header of the column that tells who is who.
-        truth: That column, by list. It is kept out of the records, so that linking cannot use it.
-        waiting: Private files that are not yet being written.
     """
 
-    command: str
     study: Study
     frames: Mapping[str, pd.DataFrame]
+    match_files: MatchFiles
+    inputs: Inputs
     threads: int
-    observer: Observer
-    folder: OutputFolder | None = None
-    match_files: MatchFiles = field(default_factory=MatchFiles)
-    inputs: Inputs = field(default_factory=Inputs)
-    notes: tuple[str, ...] = ()
-    labels: Sequence[str] = ()
-    truth_column: str | None = None
-    truth: dict[str, pd.Series[str]] = field(default_factory=dict)
-    waiting: dict[str, Chunks] = field(default_factory=dict)
-
-    def note(self, messages: Iterable[str], *, aloud: bool = True) -> None:
-        """Keep these for the manifest and the report and, if `aloud`, tell the user now."""
-        for message in messages:
-            if message not in self.notes:
-                self.notes += (message,)
-                if aloud:
-                    self.observer.warn(message)
+    journal: Journal
+    folder: OutputFolder | None
 
     @property
     def own_fields(self) -> list[str]:
@@ -99,77 +72,35 @@ class Job:
         coded = study.code.chosen.fields if study.code.chosen else ()
         return list(dict.fromkeys([*kept, *tested, *shown, *coded]))
 
-    def save_private(self, name: str, chunks: Chunks) -> None:
-        """Add a file under `private/` to those that `begin_writing` will write."""
-        if self.folder and self.command != "review":
-            self.folder.refuse_foreign([f"private/{name}"])
-            self.waiting[f"private/{name}"] = chunks
-
-    def begin_writing(self) -> None:
-        """Write the waiting files in the background. Call it where a core is about to be idle."""
-        while self.folder and self.waiting:
-            name = next(iter(self.waiting))
-            self.folder.stage(name, self.waiting.pop(name))
-
-    def finish(self, result: Result, public: Mapping[str, bytes] | None = None) -> Result:
-        """Check what is to leave `private/`, and put this run in place of the one before."""
-        if self.folder is None:
-            return result
-        self.observer.progress("checking and writing", 0)
-        self.begin_writing()
-        files = dict(public or {})
-        files[MANIFEST], fingerprint = manifest(self.command, result, self.inputs, files)
-        screen_files(files, result, self.labels, self.inputs.paths)
-        for name, content in files.items():
-            self.folder.stage(name, [content])
-        self.folder.commit(
-            fingerprint=fingerprint, whole=isinstance(result, Run), inputs=self.inputs.paths
-        )
-        return replace(result, out=self.folder.path)
-
 
 @contextmanager
-def start(command: str, source: StudySource, out: Folder, options: Options) -> Iterator[Job]:
-    """A command's job. Whatever a library refuses during it reaches the user as an InputError."""
+def start(
+    source: StudySource, out: Folder, options: Options, *, survey: bool = False
+) -> Iterator[Job]:
+    """Take the output folder. Whatever a library refuses meanwhile becomes an InputError."""
+    _check_options(options)
+    frames, pairs = options.get("lists") or {}, options.get("pairs") or {}
+    journal, threads = (
+        Journal(options.get("observer") or Observer()),
+        options.get("threads") or _cores(),
+    )
     try:
-        with _opened(command, source, out, options) as job:
-            yield job
+        study = load_study(source, lists=frames)
+        journal.note(*study.notes)
+        check_settings(study.estimate, study.release)
+        refuse_renamed_identities(study)
+        match_files, inputs = read_match_files(study, pairs), Inputs.of_study(study, pairs)
+        journal.note(*match_files.notes)
+        if survey:
+            study = study.model_copy(update={"estimate": load_survey(study.estimate, study.base)})
+        with ExitStack() as stack:
+            stack.callback(pa.set_cpu_count, pa.cpu_count())
+            pa.set_cpu_count(threads)
+            opened = nullcontext() if out is None else open_output(Path(out), journal.warn)
+            folder = stack.enter_context(opened)
+            yield Job(study, frames, match_files, inputs, threads, journal, folder)
     except (LinkageError, EstimationError) as refusal:
         raise InputError(str(refusal)) from None
-
-
-@contextmanager
-def _opened(command: str, source: StudySource, out: Folder, options: Options) -> Iterator[Job]:
-    """Check all that can be checked before a register is read, and take the output folder."""
-    _check_options(options)
-    frames = options.get("lists") or {}
-    study = load_study(source, lists=frames)
-    job = Job(
-        command=command,
-        study=study,
-        frames=frames,
-        threads=options.get("threads") or _cores(),
-        observer=options.get("observer") or Observer(),
-    )
-    job.note(study.notes)
-    check_settings(study.estimate, study.release)
-    refuse_renamed_identities(study)
-    job.match_files = read_match_files(study, options.get("pairs") or {})
-    job.note(job.match_files.notes)
-    if command in ("run", "score"):
-        job.study = study.model_copy(update={"estimate": load_survey(study.estimate, study.base)})
-    job.inputs.add_study(study, options.get("pairs") or {})
-    with ExitStack() as stack:
-        stack.callback(pa.set_cpu_count, pa.cpu_count())
-        pa.set_cpu_count(job.threads)
-        if out is not None:
-            job.folder = stack.enter_context(open_output(Path(out), job.observer.warn))
-            job.folder.refuse_foreign(_FIXED_NAMES.get(command, ()))
-        if job.folder and command == "run":
-            from uncounted.report import check_formats
-
-            check_formats(study.report.charts)
-        yield job
 
 
 def _check_options(options: Options) -> None:

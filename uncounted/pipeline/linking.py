@@ -2,34 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import pandas as pd
 
 import linkage
 from linkage.matching import Stage
+from notices import Notice
 from notices.wording import some
-from uncounted.output import private_files
 from uncounted.pipeline.external_pairs import record_pairs
 from uncounted.pipeline.job import Job
 from uncounted.results import Cleaned, Linked
 from uncounted.review.decisions import binding_pairs, locate, unused_workbooks
 
-_DOUBTS = ("probability", "linked", "reason")
 
-
-def link_lists(job: Job, cleaned: Cleaned, *, draws: bool) -> Linked:
-    """Persons at every tier, with the plausible linkages if `draws`."""
+def link_lists(
+    job: Job, cleaned: Cleaned, draws: int, when_idle: Callable[[], None] = lambda: None
+) -> Linked:
+    """Persons at every tier, and so many plausible linkages. `when_idle` is told of a free core."""
     study, lists, records = job.study, cleaned.lists, cleaned.records
     pairs = {
-        tier: record_pairs(tier, frame, lists, lambda message: job.note([message]))
+        tier: record_pairs(tier, frame, lists, job.journal.note)
         for tier, frame in job.match_files.pairs.items()
     }
 
     def progress(stage: str, share_done: float) -> None:
-        job.observer.progress(stage, share_done)
+        job.journal.progress(stage, share_done)
         if stage is Stage.CLUSTERING:
-            job.begin_writing()
+            when_idle()
 
     found = linkage.link(
         records,
@@ -42,38 +42,26 @@ def link_lists(job: Job, cleaned: Cleaned, *, draws: bool) -> Linked:
         ignore=study.match.ignore,
         decisions=_decided(job, records),
         pairs=pairs or None,
-        draws=study.match.draws if draws else 0,
+        draws=draws,
         seed=study.seed,
         threads=job.threads,
         progress=progress,
     )
-    job.note(found.notes)
-    job.save_private("links.csv", private_files.links(lists, found))
-    job.save_private("set_aside.csv", private_files.set_aside(lists, found))
-    job.save_private("refused.csv", private_files.pairs(lists, found.refused, ["tier", "reason"]))
-    job.save_private("doubtful.csv", private_files.pairs(lists, found.doubtful, _DOUBTS))
-    job.begin_writing()
-    return Linked(study, lists, job.notes, None, found)
+    job.journal.note(*found.notes)
+    return Linked(study, lists, job.journal.notes, None, found)
 
 
 def _decided(job: Job, records: Mapping[str, pd.DataFrame]) -> pd.DataFrame | None:
     if job.folder:
         named = map(job.study.resolve, job.study.match.decisions)
         for path in unused_workbooks(job.folder.private, named, job.match_files.decisions):
-            job.observer.warn(
-                f"{path} holds decisions that the study does not use. To apply them, name the "
-                "file in `decisions` under [match]."
-            )
+            job.journal.warn(Notice("decisions-unused", file=str(path)))
     located = locate([each for each in job.match_files.decisions if each.binds], records)
     if not located:
         return None
     stale = [decision for decision, pairs in located.items() if not pairs]
-    job.note([f"Review decisions applied to every tier: {len(located) - len(stale):,}."])
+    job.journal.note(Notice("decisions-applied", decisions=len(located) - len(stale)))
     for source in dict.fromkeys(decision.source for decision in stale):
         rows = [decision.row for decision in stale if decision.source == source]
-        message = (
-            f"{source.name}: decisions that no longer match two records were not applied "
-            f"(row {some(rows)}). A record has changed, gone or left the case definition."
-        )
-        job.note([message])
+        job.journal.note(Notice("decisions-stale", file=source.name, rows=some(rows)))
     return binding_pairs(located)

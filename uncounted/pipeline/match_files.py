@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +11,7 @@ import pandas as pd
 
 import linkage
 from linkage.errors import LinkageError
+from notices import Notice
 from notices.wording import nearest
 from uncounted.errors import InputError
 from uncounted.pipeline.external_pairs import read_pairs
@@ -26,15 +27,15 @@ if TYPE_CHECKING:
 class MatchFiles:
     """Their contents, and notes on how they were read."""
 
-    rules: tuple[str | Ladder, ...] | None = None
-    decisions: tuple[Decision, ...] = ()
-    pairs: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    rules: tuple[str | Ladder, ...] | None
+    decisions: tuple[Decision, ...]
+    pairs: Mapping[str, pd.DataFrame]
+    notes: tuple[Notice, ...]
 
 
 def read_match_files(study: Study, pairs: Mapping[str, pd.DataFrame]) -> MatchFiles:
     """Read them before the registers, so that a mistake in one shows at once."""
-    notes: list[str] = []
+    notes: list[Notice] = []
     rules = tuple(
         name if name in linkage.LADDERS else _read_ladder(study.resolve(name), study, notes)
         for name in study.match.rules or ()
@@ -50,7 +51,7 @@ def read_match_files(study: Study, pairs: Mapping[str, pd.DataFrame]) -> MatchFi
     )
 
 
-def _read_ladder(path: Path, study: Study, notes: list[str]) -> Ladder:
+def _read_ladder(path: Path, study: Study, notes: list[Notice]) -> Ladder:
     if not path.suffix and not path.exists():
         raise InputError(
             f"`match.rules`: there is no ladder {path.name!r}. "

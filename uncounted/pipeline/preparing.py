@@ -9,19 +9,21 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
 
 from linkage.cleaning import FIELDS, CleanList, clean, drop_shared_ids, select
 from linkage.errors import LinkageError
+from notices import Notice
 from notices.wording import nearest, some
 from uncounted.errors import InputError
-from uncounted.output import private_files
-from uncounted.output.file_names import file_stems
+from uncounted.outcome import StudyList
+from uncounted.output.manifest import Inputs
 from uncounted.pipeline.job import Job
 from uncounted.reading import RawList, read_lists
-from uncounted.results import Cleaned, StudyList
+from uncounted.results import Cleaned
 from uncounted.study import Study
 from uncounted.study.model import ListSettings
 
@@ -29,62 +31,72 @@ _STAGE = "reading and cleaning"
 _TRUTH = "(truth)"
 
 
-def prepare_lists(job: Job) -> Cleaned:
-    """Every list, ready to be linked."""
+class Prepared(NamedTuple):
+    """`truth` tells who each case is. It is kept out of the records, so linking cannot use it."""
+
+    cleaned: Cleaned
+    inputs: Inputs
+    truth: pd.Series[str] | None
+
+
+class _Read(NamedTuple):
+    source: RawList
+    cleaned: CleanList
+    truth: pd.Series[str] | None
+
+
+def prepare_lists(job: Job, truth: str | None = None) -> Prepared:
+    """Every list, ready to be linked. `truth` is the header of a column of true identities."""
     study = job.study
     for name in job.frames.keys() - study.lists.keys():
         raise InputError(f"The study has no list {name!r}. {nearest(name, study.lists)}")
-    read = _read_all(job)
-    for name, count in Counter(source.name for source, _ in read).items():
+    read, inputs = _read_all(job, truth)
+    for name, count in Counter(one.source.name for one in read).items():
         if count > 1:
             raise InputError(f"`split` makes a second list called {name!r}. Rename the other.")
-    cleaned = drop_shared_ids({source.name: one for source, one in read})
+    cleaned = drop_shared_ids({one.source.name: one.cleaned for one in read})
     _check_conditions(study, read)
-    lists = {source.name: _cases(job, source, cleaned[source.name]) for source, _ in read}
-    job.note(_notes_on_codes(cleaned, study))
+    lists = {source.name: _cases(job, source, cleaned[source.name]) for source, *_ in read}
+    job.journal.note(*_notes_on_codes(cleaned, study))
     pa.default_memory_pool().release_unused()
-
-    for name, stem in file_stems(lists).items():
-        job.save_private(f"clean/{stem}.csv", private_files.clean_list(lists[name]))
-    job.save_private("problems.csv", private_files.problems(lists))
-    if job.command == "clean":
-        job.save_private("set_aside.csv", private_files.set_aside(lists, None))
-    return Cleaned(study, lists, job.notes, None)
+    known = [one.truth[lists[one.source.name].is_case] for one in read if one.truth is not None]
+    everyone = pd.concat(known, ignore_index=True) if known else None
+    return Prepared(Cleaned(study, lists, job.journal.notes, None), inputs, everyone)
 
 
-def _read_all(job: Job) -> list[tuple[RawList, CleanList]]:
+def _read_all(job: Job, truth: str | None) -> tuple[list[_Read], Inputs]:
     """A list a thread. Their results are taken in order, so the notes do not depend on timing."""
-    job.observer.progress(_STAGE, 0)
-    read = []
+    job.journal.progress(_STAGE, 0)
+    read, inputs = [], job.inputs
     pool = ThreadPoolExecutor(job.threads)
     try:
-        tasks = [pool.submit(_read_and_clean, job, name) for name in job.study.lists]
+        tasks = [pool.submit(_read_and_clean, job, name, truth) for name in job.study.lists]
         for done, task in enumerate(tasks, start=1):
-            read += task.result()
-            job.observer.progress(_STAGE, done / len(tasks))
+            own, checksums = task.result()
+            read += own
+            inputs |= checksums
+            job.journal.progress(_STAGE, done / len(tasks))
     finally:
         # Only Ctrl-C is too urgent to wait for the lists that are under way.
         pool.shutdown(wait=not isinstance(sys.exception(), KeyboardInterrupt), cancel_futures=True)
-    return read
+    return read, inputs
 
 
-def _read_and_clean(job: Job, name: str) -> list[tuple[RawList, CleanList]]:
+def _read_and_clean(job: Job, name: str, truth: str | None) -> tuple[list[_Read], Inputs]:
     """The raw values are let go here, as soon as they are cleaned."""
     study, settings = job.study, job.study.lists[name]
     sources = read_lists(
-        {name: _with_truth(settings, job.truth_column)},
+        {name: _with_truth(settings, truth)},
         base=study.base,
         locale=study.locale,
         frames=job.frames,
-        wanted=[field for field in job.own_fields if field != job.truth_column],
+        wanted=[field for field in job.own_fields if field != truth],
     )
-    job.inputs.add_files(sources[0].paths)
-    if job.folder and name in job.frames:
-        job.inputs.add_frame(name, job.frames[name])
+    frames = {name: job.frames[name]} if job.folder and name in job.frames else {}
+    inputs = Inputs.of(sources[0].paths, frames)
     read = []
     for source in sources:
-        if job.truth_column:
-            job.truth[source.name] = source.frame.pop(_TRUTH)
+        known = source.frame.pop(_TRUTH) if truth else None
         try:
             cleaned = clean(
                 source.frame,
@@ -96,8 +108,9 @@ def _read_and_clean(job: Job, name: str) -> list[tuple[RawList, CleanList]]:
         except LinkageError as error:
             where = source.paths[0].name if source.paths else "a DataFrame"
             raise InputError(f"List {source.name!r} ({where}): {error}") from None
-        read.append((replace(source, frame=pd.DataFrame(columns=source.frame.columns)), cleaned))
-    return read
+        emptied = replace(source, frame=pd.DataFrame(columns=source.frame.columns))
+        read.append(_Read(emptied, cleaned, known))
+    return read, inputs
 
 
 def _with_truth(settings: ListSettings, header: str | None) -> ListSettings:
@@ -108,10 +121,10 @@ def _with_truth(settings: ListSettings, header: str | None) -> ListSettings:
     return settings.model_copy(update={"columns": {**columns, _TRUTH: (header,)}})
 
 
-def _check_conditions(study: Study, read: list[tuple[RawList, CleanList]]) -> None:
+def _check_conditions(study: Study, read: list[_Read]) -> None:
     """A condition that no list can be held to is a slip that would count the wrong people."""
     fields: dict[str, dict[str, None]] = {name: {} for name in study.lists}
-    for source, cleaned in read:
+    for source, cleaned, _ in read:
         fields[source.origin] |= dict.fromkeys(cleaned.completeness)
     anywhere = {field: None for own in fields.values() for field in own}
     _check_keep("cases.keep", study.cases.keep, anywhere)
@@ -133,18 +146,15 @@ def _check_keep(key: str, keep: Mapping[str, object], fields: Mapping[str, None]
         )
 
 
-def _notes_on_near_fields(source: RawList) -> Iterator[str]:
+def _notes_on_near_fields(source: RawList) -> Iterator[Notice]:
     """Any name may be a field of the user's own, so a misspelt one cannot be refused."""
     absent = [field for field in FIELDS if field not in source.frame]
     for name in source.frame.columns.difference(list(FIELDS)):
         for near in difflib.get_close_matches(name, absent, n=1, cutoff=0.85):
-            yield (
-                f"`lists.{source.origin}.columns.{name}` is taken as a field of your own. "
-                f"Did you mean `{near}`?"
-            )
+            yield Notice("field-may-be-misspelt", list=source.origin, field=name, near=near)
 
 
-def _notes_on_codes(cleaned: Mapping[str, CleanList], study: Study) -> Iterator[str]:
+def _notes_on_codes(cleaned: Mapping[str, CleanList], study: Study) -> Iterator[Notice]:
     """Why lists of names and lists of codes would not meet."""
     coded = [name for name, one in cleaned.items() if one.completeness.get("code")]
     named = [
@@ -154,17 +164,11 @@ def _notes_on_codes(cleaned: Mapping[str, CleanList], study: Study) -> Iterator[
     ]
     uncoded = [name for name in named if name not in coded]
     if uncoded and set(coded) - set(named) and study.code.chosen is None:
-        yield (
-            f"There are names but no codes in {some(uncoded)}. To build the other lists' codes "
-            "there, set `scheme` or `template` under [code], and map the fields that it needs."
-        )
+        yield Notice("names-without-codes", lists=some(uncoded))
     lengths = {name: _code_lengths(cleaned[name].records["code"]) for name in coded}
     for first, second in combinations(coded, 2):
         if lengths[first].isdisjoint(lengths[second]):
-            yield (
-                f"No code of {first} is as long as any of {second}, so none can be the same. "
-                "Check the columns, and the `scheme` or `template` under [code]."
-            )
+            yield Notice("code-lengths-differ", first=first, second=second)
 
 
 def _code_lengths(codes: pd.Series[str]) -> set[int]:
@@ -175,21 +179,18 @@ def _cases(job: Job, source: RawList, cleaned: CleanList) -> StudyList:
     name, cases = source.name, job.study.cases
     keep = {**cases.keep, **job.study.lists[source.origin].keep}
     left_out, notes = select(cleaned.records, window=cases.window, age=cases.age, keep=keep)
-    job.note([*source.notes, *_notes_on_near_fields(source)])
-    heaps = {str(heap) for heap in cleaned.heaps}
+    job.journal.note(*source.notes, *_notes_on_near_fields(source))
     for note in (*cleaned.notes, *notes):
-        job.note([f"{name}: {note}"], aloud=note not in heaps)
+        job.journal.note(Notice("about", subject=name, notice=note), aloud=note.code != "heap")
     is_case = left_out.isna().to_numpy(dtype=bool)
     if not is_case.all():
         counts = left_out.value_counts().items()
-        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in counts)
+        reasons = [Notice("reason-and-rows", reason=reason, rows=rows) for reason, rows in counts]
         if not is_case.any():
             raise InputError(
-                f"List {name!r} is empty after the case definition ({reasons}). Widen [cases] or "
-                "the list's `keep`, or take the list out of the study."
+                f"List {name!r} is empty after the case definition ({'; '.join(reasons)}). "
+                "Widen [cases] or the list's `keep`, or take the list out of the study."
             )
-        job.note([f"{name}: rows left out by the case definition ({reasons})."])
-    if job.truth_column:
-        job.truth[name] = job.truth[name][is_case]
+        job.journal.note(Notice("rows-not-cases", list=name, reasons=reasons))
     records = cleaned.records if is_case.all() else cleaned.records[is_case]
     return StudyList(source, cleaned, left_out, records)

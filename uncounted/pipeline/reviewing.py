@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from notices import Notice
 from uncounted.errors import InputError
 from uncounted.output.private_files import record_places
 from uncounted.pipeline.job import Job
@@ -25,7 +26,7 @@ def write_review(job: Job, linked: Linked) -> Path:
     """
     if job.folder is None:
         raise InputError("A review workbook names people, so it needs an output folder.")
-    job.observer.progress("writing the workbook", 0)
+    job.journal.progress("writing the workbook", 0)
     earlier = locate(job.match_files.decisions, linked.records)
     seen = {pair for pairs in earlier.values() for pair in pairs}
     doubtful = linked.linkage.doubtful
@@ -34,12 +35,9 @@ def write_review(job: Job, linked: Linked) -> Path:
     most = job.study.review.pairs
     rows = _rows(linked, doubtful[is_new].head(most))
     if not rows:
-        job.observer.warn("No doubtful pair is left to decide.")
+        job.journal.warn(Notice("nothing-to-review"))
     if is_new.sum() > most:
-        job.observer.warn(
-            f"Of {is_new.sum():,} doubtful pairs, the workbook has the {most:,} that move the "
-            "estimate most. `pairs` under [review] sets that number."
-        )
+        job.journal.warn(Notice("review-limited", doubtful=is_new.sum(), shown=most))
     for decision, pairs in earlier.items():
         reason = "reviewed earlier" if pairs else "reviewed earlier; a record has changed or gone"
         facts = {"reason": reason}

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from linkage.evaluation.accuracy import compare_persons
 from linkage.result import SET_ASIDE, Linkage, Tier
 from linkage.tables import ADJUSTED
 from uncounted.errors import InputError
@@ -23,7 +24,7 @@ _TRUE_FIGURES = {name: f"true_{name}" for name in _FIGURES}
 
 
 def score(
-    linkage: Linkage, truth: ArrayLike, analyse: Callable[[Linkage], Analysis] | None = None
+    linkage: Linkage, truth: ArrayLike | None, analyse: Callable[[Linkage], Analysis] | None = None
 ) -> pd.DataFrame:
     """A row for each tier, `adjusted` included; with `analyse`, for each tier and method.
 
@@ -52,40 +53,6 @@ def score(
     best = _overall(analyse(_true_linkage(linkage, true))).drop(columns="tier")
     scores = scores.merge(best.rename(columns=_TRUE_FIGURES), on=["method", "stratum"], how="left")
     return scores.assign(error=scores["estimate"] / scores["true_estimate"] - 1)
-
-
-def compare_persons(found: NDArray[np.integer], true: NDArray[np.integer]) -> dict[str, float]:
-    """How two numberings of the same records agree. In both, a negative number is no person.
-
-    `precision`, `recall` and `f1` are over pairs of records. `false_links` and `missed_links`
-    count joins, as a tier's own estimates do: the cuts and the joins that would turn the found
-    persons into the true ones. A record that was set aside is linked to nothing.
-
-    >>> scores = compare_persons(np.array([1, 1, 1, 2]), np.array([1, 1, 2, 2]))
-    >>> [round(scores[name], 2) for name in ("precision", "recall", "false_links", "missed_links")]
-    [0.33, 0.5, 1.0, 1.0]
-    """
-    found, true = found[true >= 0].astype(np.int64), true[true >= 0].astype(np.int64)
-    alone = found < 0
-    found[alone] = found.max(initial=0) + 1 + np.arange(alone.sum())
-    sizes = [
-        np.unique(persons, return_counts=True)[1]
-        for persons in (found, true, found * (true.max(initial=0) + 1) + true)
-    ]
-    pairs, true_pairs, right = (int((size * (size - 1) // 2).sum()) for size in sizes)
-    return {
-        "pairs": float(pairs),
-        "true_pairs": float(true_pairs),
-        "precision": _share(right, pairs),
-        "recall": _share(right, true_pairs),
-        "f1": _share(2 * right, pairs + true_pairs),
-        "false_links": float(len(sizes[2]) - len(sizes[0])),
-        "missed_links": float(len(sizes[2]) - len(sizes[1])),
-    }
-
-
-def _share(part: int, whole: int) -> float:
-    return part / whole if whole else float("nan")
 
 
 def _numbered(truth: Any, records: int) -> NDArray[np.int32]:

@@ -13,6 +13,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from linkage.tables import Counts
+from notices import Notice
 from uncounted.counts.parse import Columns, read_counts
 from uncounted.counts.tables import CountTables
 from uncounted.errors import InputError
@@ -46,7 +47,7 @@ def read_release(folder: Path | str) -> Release:
             hashlib.sha256(c).hexdigest() for c in (content, content.replace(b"\r\n", b"\n"))
         }
         if str(hashes[part.path]).removeprefix("sha256:") not in digests:
-            caveats.append(f"{part.path} was changed after it was released.")
+            caveats.append(Notice("release-changed", file=part.path))
         parts.append(_read_part(path, content, part, about))
     if not any(len(part) for part in parts):
         raise InputError(f"{folder}: the release holds no counts. {_ASK}")
@@ -55,7 +56,7 @@ def read_release(folder: Path | str) -> Release:
         captures=tuple(name for name, _ in about.captures),
         tiers=about.tiers,
         period=about.period,
-        notes=("The records behind this release are synthetic.",) if about.synthetic else (),
+        notes=(Notice("synthetic-release"),) if about.synthetic else (),
         caveats=tuple(caveats),
     )
     return Release(str(descriptor.get("title", "")), tables, about)

@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from notices.notice import HIDDEN
 from uncounted._version import __version__
-from uncounted.disclosure.masking import HIDDEN, Mask
+from uncounted.disclosure.masking import Mask
+from uncounted.outcome import SYNTHETIC_NOTICE, Cleaned, Linked, Run
 from uncounted.report.chart import Chart, Charts, check_formats
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Bullets, Section, page
@@ -22,7 +24,6 @@ from uncounted.report.sections.models import models
 from uncounted.report.sections.overlaps import overlaps
 from uncounted.report.sections.records import records
 from uncounted.report.sections.strata import strata
-from uncounted.results import SYNTHETIC_NOTICE, Cleaned, Linked, Run
 from uncounted.sensitivity.result import Analysis
 
 _UNTITLED = "Estimate of a hidden population"
@@ -137,7 +138,7 @@ def _in_words(month: str) -> str:
 
 
 def _page(title: str, sections: Sequence[Section], mask: Mask, synthetic: bool) -> str:
-    notices = [SYNTHETIC_NOTICE] * synthetic
+    notices: list[str] = [SYNTHETIC_NOTICE] * synthetic
     if mask:
         notices.append(
             f"{_masked(mask)} Parts may not add up to their total. Estimates are rounded too, and "

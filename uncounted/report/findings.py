@@ -10,11 +10,14 @@ import pandas as pd
 
 from estimation import Estimate
 from linkage.tables import ADJUSTED, NO_VALUE
+from notices import Notice
+from uncounted.counts.samples import ALL
 from uncounted.disclosure.masking import Mask
 from uncounted.disclosure.withholding import withheld
-from uncounted.sensitivity.result import ALL, Analysis
+from uncounted.sensitivity.headline import at_tier
+from uncounted.sensitivity.result import Analysis
 
-WITHHELD = "withheld, so that a small count cannot be worked out from it"
+WITHHELD = Notice("estimate-withheld")
 
 
 class Findings:
@@ -60,19 +63,15 @@ class Findings:
             lower=self.mask.size(result.lower),
             upper=self.mask.size(result.upper),
             se=math.nan,
-            warnings=tuple(map(self.message, result.warnings)),
+            warnings=tuple(map(self.mask.message, result.warnings)),
         )
-
-    def message(self, text: str) -> str:
-        return self.mask.message(text, self._labels)
 
     def share_seen(self, result: Estimate) -> float:
         return self.mask.value(result.observed) / result.estimate if result.estimate else math.nan
 
     def at(self, tier: str | None = None) -> str:
         """Words to end a phrase with; none for a table without tiers."""
-        tier = self.tier if tier is None else tier
-        return {"": "", ADJUSTED: ", adjusted for linkage error"}.get(tier, f" at tier {tier}")
+        return at_tier(self.tier if tier is None else tier)
 
     @cached_property
     def strata(self) -> list[str]:
@@ -97,8 +96,3 @@ class Findings:
             return {}
         people = self.analysis.tables.overlaps(self.counted)
         return {history: count for history, count in people.to_dict().items() if count}  # type: ignore[misc]
-
-    @cached_property
-    def _labels(self) -> set[str]:
-        strata = {part for _, _, label in self.analysis.results for part in label.split(" / ")}
-        return {*self.captures, *self.tiers, *strata}

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import json
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from uncounted.counts.parse import guard_formulas
+from uncounted.counts.samples import ALL
 from uncounted.errors import InputError
 from uncounted.report.terminal import terminal_text
-from uncounted.sensitivity.result import ALL, Analysis
+from uncounted.sensitivity.result import Analysis
 
 
 def render(analysis: Analysis, format: str = "table", *, width: int = 88) -> str:
@@ -44,6 +46,8 @@ def _records(analysis: Analysis) -> Any:
                     for name, frame in result.tables.items()
                     if name != "replicates"
                 },
+                "notices": [warning.summary() for warning in result.warnings],
+                "statement": asdict(analysis.statement) if key == leading else None,
             }
             for row, (key, result) in zip(rows, analysis.results.items(), strict=True)
         ]

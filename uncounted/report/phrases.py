@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from estimation import Estimate
+from estimation import METHODS, Estimate
 from uncounted.sensitivity.headline import figure, interval
 
 __all__ = [
@@ -26,21 +26,6 @@ _FIELDS = {
     "birth_date": "birth date",
     "mother_forename": "mother's forename",
     "national_id": "national ID",
-}
-_ESTIMATORS = {
-    "petersen": "the Lincoln–Petersen estimator",
-    "chapman": "Chapman's estimator",
-    "loglinear": "a log-linear model of the capture histories",
-    "poisson": "a zero-truncated Poisson model",
-    "mixture": "a mixture of zero-truncated Poisson distributions",
-    "chao": "Chao's lower-bound estimator",
-    "zelterman": "Zelterman's estimator",
-    "chao-binomial": "Chao's estimator for a fixed number of occasions",
-    "chao-corrected": "Chao's bias-corrected estimator",
-    "geometric": "a zero-truncated geometric model",
-    "poisson-inflated": "a one-inflated zero-truncated Poisson model",
-    "geometric-inflated": "a one-inflated zero-truncated geometric model",
-    "poisson-repeats": "a Poisson model of the people seen more than once",
 }
 
 
@@ -92,4 +77,5 @@ def field_name(field: str) -> str:
 def estimator(method: str) -> str:
     name, _, correction = method.partition("+")
     corrected = ", corrected by a survey for clients without a code" if correction else ""
-    return _ESTIMATORS.get(name, f"the method “{name}”") + corrected
+    label = METHODS[name].label if name in METHODS else ""
+    return (label or f"the method “{name}”") + corrected

@@ -12,10 +12,11 @@ from rich.cells import cell_len
 
 from estimation import Estimate
 from linkage.tables import ADJUSTED
+from notices import Notice
+from uncounted.counts.samples import ALL, SUM
 from uncounted.sensitivity.headline import figure, interval
 from uncounted.sensitivity.method_specs import CORRECTED
-from uncounted.sensitivity.result import ALL, SUM, Analysis
-from uncounted.sensitivity.stratified import IN_THE_MIDDLE
+from uncounted.sensitivity.result import Analysis
 
 Column = list[str]
 Row = tuple[str, str]
@@ -53,15 +54,16 @@ class _Footnotes:
     It has the words of the `preferred` one among them, or else of the first.
     """
 
-    def __init__(self, preferred: Sequence[str]) -> None:
+    def __init__(self, preferred: Sequence[Notice]) -> None:
         self._preferred = preferred
-        self._kinds: dict[str, dict[str, str]] = {}
+        self._kinds: dict[tuple[str, ...], dict[Notice, str]] = {}
 
     def marks(self, result: Estimate, place: str = "") -> str:
         numbers = set()
         for warning in result.warnings:
-            warning = re.sub(r".*(see the warnings of) .*", r"\1 the strata", warning)
-            kind = re.sub(r"\d[\d,.]*", "#", warning.removeprefix(IN_THE_MIDDLE))
+            if warning.code == "strata-have-warnings":
+                warning = Notice("see-strata")
+            kind = (warning.code, *warning.bare.labels())
             self._kinds.setdefault(kind, {}).setdefault(warning, place)
             numbers.add(list(self._kinds).index(kind) + 1)
         return f"[{','.join(map(str, sorted(numbers)))}]" if numbers else ""
@@ -70,7 +72,7 @@ class _Footnotes:
         lines = []
         for number, variants in enumerate(self._kinds.values(), start=1):
             warning = min(variants, key=lambda each: each not in self._preferred)
-            differ = len({each.removeprefix(IN_THE_MIDDLE) for each in variants}) > 1
+            differ = len({each.without("in-middle-linkage") for each in variants}) > 1
             text = f"{warning} (figures for {variants[warning]})" if differ else warning
             lines += _wrap(f"[{number}] {text}", width, indent="    ")
         return lines

@@ -3,164 +3,141 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 from estimation import METHODS, Estimate
-from linkage.result import Check
 from linkage.tables import ADJUSTED, NO_VALUE
-from uncounted.counts.samples import Family, Version, split
-from uncounted.counts.survey import check_survey
+from notices import Notice
+from uncounted.counts.samples import ALL, SUM, Group, LinkageKey, Population, split
 from uncounted.counts.tables import CountTables
-from uncounted.sensitivity.csv_rows import Derived, derive, derived_rows, sensitivity_rows
-from uncounted.sensitivity.headline import choose_headline
+from uncounted.sensitivity.csv_rows import Derived, derive
 from uncounted.sensitivity.method_specs import (
     Fitter,
-    Recipe,
-    check_methods,
-    default_methods,
+    MethodSpec,
     given_options,
-    recipes,
+    method_specs,
 )
-from uncounted.sensitivity.result import ALL, SUM, Analysis, Key
-from uncounted.sensitivity.stratified import Sweep, middle_draw
+from uncounted.sensitivity.result import Key
+from uncounted.sensitivity.stratified import StratifiedEstimation, middle_draw
 from uncounted.study.estimate_settings import EstimateSettings
 
 
-def analyse(
+@dataclass(frozen=True)
+class Grid:
+    """The estimates and the figures derived from them, by (tier, method, label of the group)."""
+
+    tiers: Sequence[str]
+    methods: Sequence[str]
+    groups: Mapping[str, Group]
+    results: Mapping[Key, Estimate]
+    derived: Mapping[Key, Sequence[Derived]]
+    notes: Sequence[Notice]
+
+
+def estimate_grid(
     tables: CountTables,
     settings: EstimateSettings,
-    *,
-    seed: int = 1,
-    accepted: str | None = None,
-    pinned: bool = False,
-    checks: Sequence[Check] = (),
-    progress: Callable[[str, float], None] | None = None,
-) -> Analysis:
-    """Estimate the population from count tables.
-
-    Args:
-        tables: The counts.
-        settings: What to estimate. A survey must have been loaded, by `load_survey`.
-        seed: For any bootstrap.
-        accepted: The tier that leads where `adjusted` cannot.
-        pinned: Whether the user chose that tier, so that it leads in any case.
-        checks: The tests of the linkage model.
-        progress: Called with a stage and the share of it that is done.
-    """
-    check_methods(settings.methods)
-    check_survey(settings, tables.captures)
-    methods = settings.methods or default_methods(tables, settings)
-    settings = settings.model_copy(update={"methods": methods})
+    seed: int,
+    progress: Callable[[str, float], None],
+) -> Grid:
+    """`settings` names the methods."""
     by = (tables.overlapping,) if tables.overlapping else settings.strata
-    families = split(tables, by, settings.regressors)
-    if tables.period and not settings.period and any(not family.period for family in families):
-        families = [family for family in families if not family.period]
+    populations = split(tables, by, settings.regressors)
+    if (
+        tables.period
+        and not settings.period
+        and any(not population.period for population in populations)
+    ):
+        populations = [population for population in populations if not population.period]
     fitter = Fitter(tables, settings)
-    chosen = recipes(settings, seed)
-    sweeps = [
-        Sweep(fitter, recipe, family, by, tables.captures)
-        for recipe in chosen
-        for family in _read_by(recipe, families, tables)
+    chosen = method_specs(settings, seed)
+    estimations = [
+        StratifiedEstimation(fitter, spec, population, by, tables.captures)
+        for spec in chosen
+        for population in _read_by(spec, populations, tables)
     ]
-    versions = _versions(tables)
+    linkages = _linkages(tables)
 
+    groups: dict[str, Group] = {}
     results: dict[Key, Estimate] = {}
     derived: dict[Key, list[Derived]] = {}
-    for done, (tier, own) in enumerate(versions.items()):
-        if progress:
-            progress("estimating", done / len(versions))
-        for sweep in sweeps:
-            for key, result, figures in _rows(sweep, tier, own, settings):
+    for done, (tier, own) in enumerate(linkages.items()):
+        progress("estimating", done / len(linkages))
+        for estimation in estimations:
+            for group, result, figures in _rows(estimation, own, settings):
+                key, groups[group.label] = (tier, estimation.spec.name, group.label), group
                 results[key] = _with_caveats(result, key[2], tables)
                 derived[key] = figures
-    if progress:
-        progress("estimating", 1.0)
-
-    if accepted is None and len(versions) == 1:
-        accepted = next(iter(versions))
-    names = [recipe.name for recipe in chosen]
-    headline = choose_headline(results, names, accepted=accepted, pinned=pinned, checks=checks)
-    return Analysis(
-        rows=sensitivity_rows(results, derived, tables.tiers),
-        results=results,
-        headline=None if tables.overlapping else headline,
-        derived=derived_rows(derived),
-        tables=tables,
-        settings=settings,
-        seed=seed,
-        accepted=accepted,
-        pinned=pinned,
-        checks=tuple(checks),
-        notes=(*tables.notes, *_notes_on_unused(settings, chosen, results)),
-    )
+    progress("estimating", 1.0)
+    notes = list(_notes_on_unused(settings, chosen, groups))
+    return Grid(list(linkages), [spec.name for spec in chosen], groups, results, derived, notes)
 
 
-def _versions(tables: CountTables) -> dict[str, list[Version]]:
+def _linkages(tables: CountTables) -> dict[str, list[LinkageKey]]:
     """The linkages behind each tier: one, or the draws."""
-    versions = {tier.name: [(tier.name, 0)] for tier in tables.tiers}
+    linkages = {tier.name: [(tier.name, 0)] for tier in tables.tiers}
     draws = sorted(set(tables.counts.cells["draw"].tolist()) - {0})
-    return versions | ({ADJUSTED: [(ADJUSTED, draw) for draw in draws]} if draws else {})
+    return linkages | ({ADJUSTED: [(ADJUSTED, draw) for draw in draws]} if draws else {})
 
 
-def _read_by(recipe: Recipe, families: Sequence[Family], tables: CountTables) -> list[Family]:
-    """The families that a method reads.
+def _read_by(
+    spec: MethodSpec, populations: Sequence[Population], tables: CountTables
+) -> list[Population]:
+    """The populations that a method reads.
 
     With several lists, a method for one list reads the number of lists that people are on, and
     then each list's episodes. With one list's periods as captures, a binomial method reads the
     number of periods.
     """
-    histories = [family for family in families if family.source == NO_VALUE]
-    episodes = [family for family in families if family.source != NO_VALUE]
-    if recipe.reads_histories:
+    histories = [population for population in populations if population.source == NO_VALUE]
+    episodes = [population for population in populations if population.source != NO_VALUE]
+    if spec.reads_histories:
         return histories or episodes
     if len(tables.lists) != 1:
         return histories + episodes
-    return histories if recipe.counts_occasions and len(tables.captures) > 1 else episodes
+    return histories if spec.counts_occasions and len(tables.captures) > 1 else episodes
 
 
 def _rows(
-    sweep: Sweep, tier: str, versions: Sequence[Version], settings: EstimateSettings
-) -> Iterator[tuple[Key, Estimate, list[Derived]]]:
-    family, typical = sweep.family, middle_draw(sweep.family, versions)
-    results = sweep.over_draws(versions) if typical[1] else sweep.at_tier(typical)
+    estimation: StratifiedEstimation, linkages: Sequence[LinkageKey], settings: EstimateSettings
+) -> Iterator[tuple[Group, Estimate, list[Derived]]]:
+    population, typical = estimation.population, middle_draw(estimation.population, linkages)
+    results = estimation.over_draws(linkages) if typical[1] else estimation.at_tier(typical)
     for stratum, result in results.items():
-        sample = family.sample(typical, stratum)
+        sample = population.sample(typical, stratum)
         # Clients without a code were not followed, so nobody knows how often they were seen.
-        counted = settings.at_least and sample.cells and not sweep.recipe.corrected
-        table = sweep.fitter.table(sample) if counted else None
-        figures = derive(result, settings, _population(settings, family, stratum), table)
-        yield (tier, sweep.recipe.name, family.label(stratum)), result, list(figures)
+        counted = settings.at_least and sample.cells and not estimation.spec.corrected
+        table = estimation.fitter.table(sample) if counted else None
+        figures = derive(result, settings, _denominator(settings, population, stratum), table)
+        yield population.group(stratum), result, list(figures)
 
 
 def _with_caveats(result: Estimate, stratum: str, tables: CountTables) -> Estimate:
     if tables.overlapping and stratum in (ALL, SUM):
-        result = result.warn(
-            f"a person counts once for each {tables.overlapping} in which they were seen, so this "
-            "is a number of people only if nobody is in several"
-        )
+        result = result.warn(Notice("strata-overlap", field=tables.overlapping))
     return result.warn(*tables.caveats) if tables.caveats else result
 
 
-def _population(settings: EstimateSettings, family: Family, stratum: str) -> float | None:
+def _denominator(settings: EstimateSettings, population: Population, stratum: str) -> float | None:
     """The denominator of a row: under its whole label, or else its stratum's in any period."""
     given = settings.population
     by_label = given if isinstance(given, Mapping) else {ALL: given}
-    names = [family.label(stratum), stratum]
+    names = [population.label(stratum), stratum]
     if stratum in (ALL, SUM):
-        names = [family.label(stratum), family.label(ALL), family.period, ALL]
+        names = [population.label(stratum), population.label(ALL), population.period, ALL]
     return next((by_label[name] for name in names if name in by_label), None)
 
 
 def _notes_on_unused(
-    settings: EstimateSettings, chosen: Sequence[Recipe], results: Mapping[Key, Estimate]
-) -> Iterator[str]:
+    settings: EstimateSettings, chosen: Sequence[MethodSpec], groups: Mapping[str, Group]
+) -> Iterator[Notice]:
     for name in given_options(settings):
         without = [method for method in settings.methods if name not in METHODS[method].options]
         if len(without) == len(settings.methods) or (without and name == "covariates"):
-            yield f"The setting `{name}` has no effect on {', '.join(without)}."
-    if settings.survey and not any(recipe.corrected for recipe in chosen):
-        yield "The survey is not used, since it corrects only methods for several lists."
+            yield Notice("setting-unused", setting=name, methods=without)
+    if settings.survey and not any(spec.corrected for spec in chosen):
+        yield Notice("survey-unused")
     if isinstance(settings.population, Mapping):
-        labels = {stratum for _, _, stratum in results}
-        parts = {part for label in labels for part in label.split(" / ")}
-        if unknown := sorted(settings.population.keys() - labels - parts - {ALL}):
-            yield f"`population` names no stratum of these tables in {', '.join(unknown)}."
+        parts = {part for group in groups.values() for part in (group.period, group.stratum)}
+        if unknown := sorted(settings.population.keys() - groups.keys() - parts - {ALL}):
+            yield Notice("population-unused", labels=unknown)

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from estimation import Estimate
 from linkage.result import Check
 from linkage.tables import ADJUSTED
-from uncounted.sensitivity.caveats import main_caveat
-from uncounted.sensitivity.result import ALL, Headline, Key
-
-_ADJUSTED_ALLOWS = (
-    "The adjusted estimate allows for false and missed links, but cannot see a person who gives "
-    "a wholly false identity."
-)
+from notices import Notice
+from uncounted.counts.samples import ALL
+from uncounted.sensitivity.result import Headline, Key
+from uncounted.sensitivity.statement import Statement, failed_checks, main_caveat, state
 
 
 def choose_headline(
@@ -30,17 +27,16 @@ def choose_headline(
     That is `adjusted`, unless the user chose a tier, a check of the linkage model failed, or the
     method gives no adjusted figure.
     """
-    failed = [check.message.rstrip(".") for check in checks if not check.passed]
+    failed = failed_checks(checks)[:1]
     headlines = []
     for method in methods:
         adjusted, plain = (results.get((tier or "", method, ALL)) for tier in (ADJUSTED, accepted))
         if adjusted and adjusted.exists and (accepted == ADJUSTED or not (failed or pinned)):
-            doubt = f"The linkage model fails a check: {failed[0]}." if failed else ""
-            reasons = (_ADJUSTED_ALLOWS, uncertainty_shares(adjusted), doubt)
-            headlines.append(_headline(ADJUSTED, adjusted, reasons))
+            reasons = [Notice("adjusted-allows"), *_uncertainty_shares(adjusted), *failed]
+            headlines.append(_headline(ADJUSTED, adjusted, reasons, checks))
         elif accepted is not None and plain is not None and plain.exists:
             why = _why_not(adjusted, accepted, pinned, failed)
-            headlines.append(_headline(accepted, plain, why))
+            headlines.append(_headline(accepted, plain, list(why), checks))
     return min(headlines, key=lambda each: _is_impossible(each.estimate), default=None)
 
 
@@ -50,18 +46,18 @@ def _is_impossible(result: Estimate) -> bool:
 
 
 def _why_not(
-    adjusted: Estimate | None, accepted: str, pinned: bool, failed: Sequence[str]
-) -> Iterator[str]:
+    adjusted: Estimate | None, accepted: str, pinned: bool, failed: Sequence[Notice]
+) -> Iterator[Notice]:
     """Why the accepted tier leads, and what `adjusted` says."""
     if pinned:
-        yield f"Tier {accepted} leads because it was chosen."
+        yield Notice("tier-chosen", tier=accepted)
     if failed:
-        yield f"The linkage model fails a check, so `adjusted` cannot lead: {failed[0]}."
+        yield Notice("adjusted-cannot-lead", **failed[0].values)
     elif adjusted and adjusted.exists:
-        yield f"Allowing for false and missed links gives {in_words(adjusted)}."
-        yield uncertainty_shares(adjusted)
+        yield Notice("adjusted-gives", size=_size(state(adjusted), adjusted.level))
+        yield from _uncertainty_shares(adjusted)
     elif adjusted:
-        yield f"There is no adjusted estimate: {adjusted.warnings[0]}."
+        yield Notice("no-adjusted-estimate", notice=adjusted.warnings[0])
 
 
 def figure(value: float, pattern: str = ",.0f") -> str:
@@ -82,28 +78,39 @@ def interval(lower: float, upper: float, pattern: str = ",.0f") -> str:
     return f"{lower:{pattern}}{' to ' if lower < 0 else '–'}{upper:{pattern}}"
 
 
-def uncertainty_shares(adjusted: Estimate) -> str:
-    """How much of the adjusted estimate's variance is from sampling and from linking."""
-    share = adjusted.details.get("linkage_share")
-    if not isinstance(share, float):
-        return ""
-    return f"Sampling gives {1 - share:.0%} of its uncertainty and linking {share:.0%}."
+def at_tier(tier: str) -> str:
+    """Words to end a phrase with; none for a table without tiers."""
+    return tier and Notice("with-adjustment" if tier == ADJUSTED else "at-tier", tier=tier)
 
 
-def in_words(result: Estimate) -> str:
-    limits = interval(result.lower, result.upper)
-    if limits and not math.isfinite(result.upper):
-        limits = f"from {result.lower:,.0f}, with no upper limit"
-    within = f"{result.level * 100:g}% interval {limits}" if limits else "no interval"
-    people = "person" if round(result.estimate) == 1 else "people"
-    return f"{result.estimate:,.0f} {people} ({within})"
-
-
-def _headline(tier: str, result: Estimate, reasons: Iterable[str]) -> Headline:
-    reason = " ".join(filter(None, reasons))
-    how = {ADJUSTED: ", adjusted for linkage error", "": ""}.get(tier, f" at tier {tier}")
-    sentence = (
-        f"The population is estimated at {in_words(result)}, of whom {result.observed:,} were "
-        f"seen, by {result.method}{how}."
+def limits_in_words(statement: Statement, level: float) -> Notice:
+    """Its interval, with the level of confidence."""
+    lower, upper, percent = statement.lower, statement.upper, 100 * level
+    if lower is None:
+        return Notice("no-interval")
+    if upper is None:
+        return Notice("open-interval", percent=percent, lower=lower)
+    return Notice(
+        "interval-below-zero" if lower < 0 else "interval",
+        percent=percent,
+        lower=lower,
+        upper=upper,
     )
-    return Headline(tier, result.method, result, reason, main_caveat(result), sentence)
+
+
+def _uncertainty_shares(adjusted: Estimate) -> Iterator[Notice]:
+    if isinstance(share := adjusted.details.get("linkage_share"), float):
+        yield Notice("uncertainty-shares", sampling=1 - share, linking=share)
+
+
+def _size(statement: Statement, level: float) -> Notice:
+    return Notice("size", count=statement.estimate, limits=limits_in_words(statement, level))
+
+
+def _headline(
+    tier: str, result: Estimate, reasons: Sequence[Notice], checks: Sequence[Check]
+) -> Headline:
+    statement, method = state(result, checks), result.method
+    size, reason = _size(statement, result.level), Notice("sentences", parts=reasons)
+    sentence = Notice("answer", size=size, seen=result.observed, method=method, tier=at_tier(tier))
+    return Headline(tier, method, result, reason, main_caveat(result), sentence, statement)

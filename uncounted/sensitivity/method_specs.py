@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 from collections import Counter
 from collections.abc import Iterable
@@ -15,6 +14,8 @@ import pandas as pd
 import estimation
 from estimation import METHODS, Estimate, Frequencies, Histories
 from linkage.tables import history_bits
+from notices import Notice
+from notices.wording import nearest
 from uncounted.counts.samples import Sample
 from uncounted.counts.tables import CountTables
 from uncounted.errors import InputError
@@ -22,25 +23,18 @@ from uncounted.study.estimate_settings import EstimateSettings
 
 CORRECTED = "+uncoded"
 
-_FOR_ONE_LIST = ("chao", "zelterman", "poisson", "mixture")
-_FOR_TWO_LISTS = ("petersen", "chapman")
-_FOR_MORE_LISTS = ("loglinear",)
 _OPTIONS = (
     *("model", "threshold", "components", "penalised", "occasions", "variance", "inflation"),
     *("covariates", "inflation_covariates", "interval", "bootstrap", "resampling", "reselect"),
 )
-# What a method chooses for itself, and reports in its details under the option's own name.
-_CHOICES = ("model", "components")
 
 
 def check_methods(names: Iterable[str]) -> None:
     """Refuse a method that does not exist."""
     for name in names:
         if name not in METHODS:
-            nearest = difflib.get_close_matches(name.lower(), METHODS, n=1)
-            hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
             raise InputError(
-                f"methods: there is no method {name!r}. {hint}Choose from {', '.join(METHODS)}."
+                f"methods: there is no method {name!r}. {nearest(name.lower(), METHODS)}"
             )
 
 
@@ -50,27 +44,8 @@ def given_options(settings: EstimateSettings) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value not in (None, ())}
 
 
-def default_methods(tables: CountTables, settings: EstimateSettings) -> tuple[str, ...]:
-    """The usual methods for the number of lists, after any that the settings call for."""
-    captures = len(tables.captures)
-    usual: tuple[str, ...]
-    usual = _FOR_ONE_LIST if captures < 2 else _FOR_TWO_LISTS if captures == 2 else _FOR_MORE_LISTS
-    if settings.covariates:
-        usual = tuple(
-            name for name in usual if captures > 1 or "covariates" in METHODS[name].options
-        )
-    called_for = {
-        "loglinear": settings.model,
-        "mixture": settings.components or settings.penalised,
-        "chao-binomial": settings.occasions,
-        "poisson-inflated": settings.inflation or settings.inflation_covariates,
-        "chao": settings.covariates,
-    }
-    return tuple(dict.fromkeys([*(name for name, asked in called_for.items() if asked), *usual]))
-
-
 @dataclass(frozen=True)
-class Recipe:
+class MethodSpec:
     """A method with its options; `corrected` if it is also to allow for clients without a code."""
 
     method: str
@@ -90,23 +65,18 @@ class Recipe:
         """Whether it is a one-list method that takes the captures as its occasions."""
         return "occasions" in METHODS[self.method].options - dict(self.options).keys()
 
-    @property
-    def carries_over(self) -> bool:
-        """Whether `Fitter.carry_over` can repeat its results."""
-        return self.method in ("loglinear", "mixture")
-
-    def settled(self, result: Estimate) -> Recipe:
-        """The quick recipe that repeats `result`: its own model, and no bootstrap."""
+    def settled(self, result: Estimate) -> MethodSpec:
+        """The quick spec that repeats `result`: its own model, and no bootstrap."""
         options = dict(self.options)
         for name in ("bootstrap", "reselect", "resampling", "interval"):
             options.pop(name, None)
-        for name in METHODS[self.method].options.intersection(_CHOICES):
+        for name in METHODS[self.method].chooses:
             if result.details.get(name):
                 options[name] = result.details[name]
         return replace(self, options=tuple(sorted(options.items())))
 
 
-def recipes(settings: EstimateSettings, seed: int) -> list[Recipe]:
+def method_specs(settings: EstimateSettings, seed: int) -> list[MethodSpec]:
     """One for each method in order; with a survey, its corrected form comes first."""
     offered = {**given_options(settings), "level": settings.level, "seed": seed}
     chosen = []
@@ -114,74 +84,72 @@ def recipes(settings: EstimateSettings, seed: int) -> list[Recipe]:
         options = {
             name: value for name, value in offered.items() if name in METHODS[method].options
         }
-        recipe = Recipe(method, tuple(sorted(options.items())))
-        if settings.survey and recipe.reads_histories:
-            chosen.append(replace(recipe, corrected=True))
-        chosen.append(recipe)
+        spec = MethodSpec(method, tuple(sorted(options.items())))
+        if settings.survey and spec.reads_histories:
+            chosen.append(replace(spec, corrected=True))
+        chosen.append(spec)
     return chosen
 
 
 class Fitter:
-    """Runs recipes on samples. Tiers and draws often share a sample, which is fitted once."""
+    """Runs specs on samples. Tiers and draws often share a sample, which is fitted once."""
 
     def __init__(self, tables: CountTables, settings: EstimateSettings) -> None:
         self._captures = tables.captures
         self._settings = settings
-        self._done: dict[tuple[Recipe | Estimate, Sample], Estimate] = {}
+        self._done: dict[tuple[MethodSpec | Estimate, Sample], Estimate] = {}
         self._numeric = {
             name for name in settings.regressors if _all_numbers(tables.counts.strata[name])
         }
 
-    def fit(self, recipe: Recipe, sample: Sample) -> Estimate:
-        if (recipe, sample) not in self._done:
-            self._done[recipe, sample] = replace(self._fit(recipe, sample), method=recipe.name)
-        return self._done[recipe, sample]
+    def fit(self, spec: MethodSpec, sample: Sample) -> Estimate:
+        if (spec, sample) not in self._done:
+            self._done[spec, sample] = replace(self._fit(spec, sample), method=spec.name)
+        return self._done[spec, sample]
 
-    def carry_over(self, recipe: Recipe, result: Estimate, sample: Sample) -> Estimate:
-        """A result's own model, fitted to a sample much like its own."""
+    def refit(self, spec: MethodSpec, result: Estimate, sample: Sample) -> Estimate | None:
+        """A result's own model, fitted to a sample much like its own, if the method can."""
+        refit = METHODS[spec.method].refit
+        if not (refit and result.exists and sample.cells):
+            return None
         if (result, sample) not in self._done:
-            if recipe.reads_histories:
-                again = estimation.refit_loglinear(result, self._histories(sample))
-            else:
-                again = estimation.refit_mixture(result, self._frequencies(sample))
-            self._done[result, sample] = replace(again, method=recipe.name)
+            table = self._histories if spec.reads_histories else self._frequencies
+            again = refit(result, table(sample))
+            self._done[result, sample] = replace(again, method=spec.name)
         return self._done[result, sample]
 
-    def refuse(self, recipe: Recipe, sample: Sample, reason: str) -> Estimate:
+    def refuse(self, spec: MethodSpec, sample: Sample, reason: Notice) -> Estimate:
         level = self._settings.level
-        return Estimate(method=recipe.name, observed=sample.people, level=level, warnings=(reason,))
+        return Estimate(method=spec.name, observed=sample.people, level=level, warnings=(reason,))
 
     def table(self, sample: Sample) -> Histories | Frequencies:
         """The sample as `estimation` holds it."""
         return self._histories(sample) if sample.of_histories else self._frequencies(sample)
 
-    def _fit(self, recipe: Recipe, sample: Sample) -> Estimate:
-        options = dict(recipe.options)
+    def _fit(self, spec: MethodSpec, sample: Sample) -> Estimate:
+        options = dict(spec.options)
         if not sample.cells:
-            return self.refuse(recipe, sample, "nobody was observed")
-        if not recipe.reads_histories:
-            return self._fit_to_frequencies(recipe, sample)
+            return self.refuse(spec, sample, Notice("nobody-observed"))
+        if not spec.reads_histories:
+            return self._fit_to_frequencies(spec, sample)
         if not sample.of_histories or len(self._captures) < 2:
-            reason = f"{recipe.method} needs capture histories of two or more lists"
-            return self.refuse(recipe, sample, reason)
-        if recipe.corrected:
+            reason = Notice("needs-histories", method=spec.method)
+            return self.refuse(spec, sample, reason)
+        if spec.corrected:
             survey = _survey_frame(self._settings.survey)
             return estimation.correct_for_uncoded(
-                self._histories(sample), survey, method=recipe.method, **options
+                self._histories(sample), survey, method=spec.method, **options
             )
-        return estimation.estimate(self._histories(sample), recipe.method, **options)
+        return estimation.estimate(self._histories(sample), spec.method, **options)
 
-    def _fit_to_frequencies(self, recipe: Recipe, sample: Sample) -> Estimate:
-        options = dict(recipe.options)
+    def _fit_to_frequencies(self, spec: MethodSpec, sample: Sample) -> Estimate:
+        options = dict(spec.options)
         warnings = []
-        if sample.of_histories and recipe.counts_occasions:
+        if sample.of_histories and spec.counts_occasions:
             options["occasions"] = max(len(self._captures), 2)
         elif sample.of_histories:
-            warnings.append(
-                f"each of the {len(self._captures)} lists is taken as one episode, which "
-                "overstates the population where lists are few or unequal"
-            )
-        result = estimation.estimate(self._frequencies(sample), recipe.method, **options)
+            warnings.append(Notice("lists-as-episodes", lists=len(self._captures)))
+        result = estimation.estimate(self._frequencies(sample), spec.method, **options)
         return result.warn(*warnings)
 
     def _histories(self, sample: Sample) -> Histories:

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from estimation import Estimate
 from linkage.result import Check
+from notices import Notice
+from uncounted.counts.samples import ALL, Group
 from uncounted.counts.tables import CountTables
+from uncounted.sensitivity.statement import Statement, no_figure
 from uncounted.study.estimate_settings import EstimateSettings
-
-if TYPE_CHECKING:
-    from estimation import Estimate
-    from uncounted.report import Charts
-
-ALL = "all"
-SUM = "sum"
 
 Key = tuple[str, str, str]
 
@@ -30,6 +26,7 @@ class Headline:
         reason: Why this tier leads; empty where there was no choice.
         caveat: The main doubt about the figure.
         sentence: The answer in plain words, with its interval.
+        statement: The answer as data.
     """
 
     tier: str
@@ -38,6 +35,7 @@ class Headline:
     reason: str
     caveat: str
     sentence: str
+    statement: Statement = field(default_factory=Statement)
 
 
 @dataclass(frozen=True)
@@ -58,6 +56,7 @@ class Analysis:
         pinned: Whether the user chose that tier, so that it leads even beside `adjusted`.
         checks: The tests of the linkage model.
         notes: What the user must be told, beginning with the notes of `tables`.
+        groups: What each label of the column `stratum` stands for.
     """
 
     rows: pd.DataFrame = field(repr=False)
@@ -70,18 +69,14 @@ class Analysis:
     accepted: str | None = None
     pinned: bool = False
     checks: tuple[Check, ...] = field(default=(), repr=False)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
+    groups: Mapping[str, Group] = field(default_factory=dict, repr=False)
 
-    def to_frame(self) -> pd.DataFrame:
-        """The rows of sensitivity.csv."""
-        return self.rows.copy()
-
-    def charts(self, *, mask: int = 0) -> Charts:
-        """The report's charts by name, with counts under `mask` hidden."""
-        from uncounted.report import charts
-
-        return charts(self, mask=mask)
-
-    def _repr_html_(self) -> str:
-        shown = self.rows.loc[:, :"warning"]
-        return shown.to_html(index=False, na_rep="", float_format="{:,.0f}".format)
+    @property
+    def statement(self) -> Statement:
+        """The headline's or, without one, the verdict `none` with the reasons."""
+        if self.headline:
+            return self.headline.statement
+        wholes = {key: result for key, result in self.results.items() if key[2] == ALL}
+        leading = (result for key, result in wholes.items() if self.accepted in (None, key[0]))
+        return no_figure(leading, self.checks)

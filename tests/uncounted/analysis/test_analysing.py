@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from linkage.result import Check
-from tests.uncounted.analysis.studies import analysed, linkage_of, study
+from tests.notices.reading import codes, values_of
+from tests.uncounted.studies import analysed, linkage_of, study
 from uncounted.analysis import render
 from uncounted.errors import InputError
 
@@ -75,7 +76,7 @@ def test_adjusted_pools_the_draws_and_leads():
     each = [plain_petersen(lists, persons) for persons in linkage.draws.persons]
     assert analysis.headline.tier == "adjusted"
     assert analysis.headline.estimate.estimate == pytest.approx(harmonic_mean(each))
-    assert "false identity" in analysis.headline.reason
+    assert "adjusted-allows" in codes(analysis.headline.reason.values["parts"])
     rows = analysis.rows[analysis.rows["tier"] == "adjusted"]
     assert rows["stratum"].tolist() == ["all", "F", "M", "sum"] * 2
     assert rows["linkage_share"].between(0, 1, inclusive="neither").all()
@@ -122,13 +123,16 @@ def test_adjusted_keeps_the_bootstraps_error_though_only_one_draw_is_bootstrappe
 def test_a_chosen_tier_leads_and_says_what_adjusted_gives():
     headline = analysed(*study(), pinned=True).headline
     assert headline.tier == "loose"
-    assert "Allowing for false and missed links gives" in headline.reason
+    assert codes(headline.reason.values["parts"])[:2] == ["tier-chosen", "adjusted-gives"]
 
 
 def test_a_failed_check_keeps_adjusted_from_leading():
     headline = analysed(*study(checks=[Check("fit", False, "it did not converge")])).headline
     assert headline.tier == "loose"
-    assert "it did not converge" in headline.reason
+    assert values_of("adjusted-cannot-lead", headline.reason.values["parts"]) == {
+        "finding": "it did not converge"
+    }
+    assert headline.statement.doubts == ("linkage-check-failed",)
 
 
 def test_people_with_no_value_are_in_all_and_in_no_stratum():
@@ -139,7 +143,7 @@ def test_people_with_no_value_are_in_all_and_in_no_stratum():
     results = analysed(lists, linkage, by="sex", k=1).results
     whole, total = (results["loose", "petersen", stratum] for stratum in ("all", "sum"))
     assert whole.observed - total.observed == without > 0
-    assert f"leave out {without} people" in total.warnings[-1]
+    assert values_of("strata-leave-out", total.warnings)["count"] == without
 
 
 def test_strata_by_a_field_that_one_list_lacks_have_no_estimate():
@@ -147,7 +151,8 @@ def test_strata_by_a_field_that_one_list_lacks_have_no_estimate():
     del lists["police"]["sex"]
     analysis = analysed(lists, linkage, by="sex")
     assert not analysis.results["loose", "petersen", "F"].exists
-    assert "only in police" in analysis.results["loose", "petersen", "F"].warnings[0]
+    warnings = analysis.results["loose", "petersen", "F"].warnings
+    assert values_of("list-lacks-strata", warnings)["lists"] == ["police"]
     assert not analysis.results["adjusted", "petersen", "sum"].exists
     assert analysis.headline.estimate.exists
 

@@ -79,7 +79,10 @@ def test_a_sum_over_years_says_that_it_may_count_people_twice(published):
     analysis = estimate_table(published / "rotterdam-frequencies.csv", methods="chao", by="year")
     total = analysis.results["", "chao", "sum"]
     assert total.estimate == pytest.approx(3040 + 2649 + 2523, abs=2)
-    assert "once for each year" in total.warnings[-1]
+    assert (total.warnings[-1].code, total.warnings[-1].values) == (
+        "strata-overlap",
+        {"field": "year"},
+    )
 
 
 def test_rotterdam_coverage_is_the_share_seen_once_and_twice(published):

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from linkage.result import Check
-from tests.uncounted.analysis.studies import analysed, linkage_of, study
+from tests.uncounted.studies import analysed, linkage_of, study
 from uncounted.analysis import estimate_table, render
 from uncounted.errors import InputError
 from uncounted.release import ReleaseSettings, release_files
@@ -90,7 +90,7 @@ def test_a_changed_file_is_warned_of_but_windows_line_endings_are_not(tmp_path):
     path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     assert estimate_table(tmp_path).headline.estimate.warnings == ()
     path.write_bytes(path.read_bytes() + b"loose,1,1,5\r\n")
-    assert "was changed" in estimate_table(tmp_path).headline.caveat
+    assert estimate_table(tmp_path).headline.caveat.code == "release-changed"
 
 
 def test_an_incomplete_or_newer_release_is_refused(tmp_path):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from notices import Notice
 from uncounted import InputError, estimate
 from uncounted.disclosure.masking import Mask
 from uncounted.report import charts, render_estimates, render_report
@@ -119,16 +120,13 @@ def test_prose_gives_no_exact_count_of_rows_or_people(two_lists, read):
     assert not unrounded & numbers(5)
 
 
-@pytest.mark.parametrize(
-    ("text", "masked"),
-    [
-        ("the overlap is only 3: beware", "the overlap is only *: beware"),
-        ("leave out 1 person of 1,201", "leave out * people of *"),
-        ("at p50, 0.3% of 20-29 and 2", "at p50, *% of 20-29 and *"),
-    ],
-)
-def test_warnings_lose_their_numbers_and_keep_their_labels(text, masked):
-    assert Mask(5).message(text, ["20-29", "2"]) == masked
+def test_warnings_lose_their_numbers_and_keep_their_labels():
+    def warning(count):
+        return Notice("strata-leave-out", count=count, fields=["age_2020"])
+
+    assert Mask(5).message(warning(1)) == Mask(5).message(warning(1_201))
+    assert re.findall(r"\d+", Mask(5).message(warning(3))) == ["2020"]
+    assert Mask().message(warning(3)) == warning(3)
 
 
 @pytest.mark.parametrize("limit", [-1, 2.5, "5"])

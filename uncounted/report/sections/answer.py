@@ -7,13 +7,16 @@ from collections.abc import Iterator, Sequence
 
 from estimation import Estimate
 from linkage.tables import ADJUSTED
+from notices import Notice
+from uncounted.counts.samples import ALL
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.columns import columns
 from uncounted.report.drawing.marks import Point, Series, axis_for
 from uncounted.report.findings import WITHHELD, Findings
 from uncounted.report.page import Block, Bullets, Table, Text
 from uncounted.report.phrases import counted, estimator, figure, limits, percent, sentence, summary
-from uncounted.sensitivity.result import ALL
+from uncounted.sensitivity.headline import limits_in_words
+from uncounted.sensitivity.statement import state
 
 _TIER_NOTE = (
     "A link joins two records, or groups of records, as one person. Each tier keeps the links of "
@@ -44,7 +47,7 @@ def estimates_table(
     findings: Findings, title: str, header: str, results: dict[str, Estimate | None], note: str = ""
 ) -> Iterator[Block]:
     """A row an estimate. Warnings, which rows often share, are lettered and listed once."""
-    marks: dict[str, str] = {}
+    marks: dict[Notice, str] = {}
     rows = []
     for label, result in results.items():
         if result is None:
@@ -63,14 +66,18 @@ def estimates_table(
 
 def printed(result: Estimate) -> str:
     """The figure, or a word in its place."""
-    return figure(result.estimate) or ("withheld" if WITHHELD in result.warnings else "none")
+    return figure(result.estimate) or ("withheld" if _is_withheld(result) else "none")
 
 
 def point_of(result: Estimate | None, *, hollow: bool = False) -> Point:
     """An estimate for a row of a forest plot."""
     figures = (result.estimate, result.lower, result.upper) if result else (math.nan,) * 3
-    note = "withheld" if result and WITHHELD in result.warnings else summary(*figures)
+    note = "withheld" if result and _is_withheld(result) else summary(*figures)
     return Point(figures[0], figures[1], figures[2], note, hollow)
+
+
+def _is_withheld(result: Estimate) -> bool:
+    return any(warning.code == WITHHELD.code for warning in result.warnings)
 
 
 def _letters(number: int) -> str:
@@ -81,7 +88,7 @@ def _in_words(findings: Findings) -> Iterator[Block]:
     headline, result = findings.analysis.headline, findings.get()
     if headline and result and result.exists:
         yield Text(_plain_sentence(findings, result), kind="answer")
-        yield Text(findings.message(headline.caveat), lead="Main caveat.", kind="caveat")
+        yield Text(findings.mask.message(headline.caveat), lead="Main caveat.", kind="caveat")
         yield Text(" ".join(_provenance(findings, result)))
         return
     known = {t: r for t in findings.tiers if (r := findings.get(tier=t)) and r.exists}
@@ -105,12 +112,7 @@ def _in_words(findings: Findings) -> Iterator[Block]:
 
 
 def _plain_sentence(findings: Findings, result: Estimate) -> str:
-    if math.isnan(result.lower):
-        within = "no interval"
-    elif math.isfinite(result.upper):
-        within = f"{findings.level} interval {limits(result)}"
-    else:
-        within = f"{findings.level} interval from {result.lower:,.0f}, with no upper limit"
+    within = limits_in_words(state(result), result.level)
     seen = findings.mask.value(result.observed)
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")

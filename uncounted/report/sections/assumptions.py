@@ -8,12 +8,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from estimation import one_inflation_test
+from estimation.one_list.goodness_of_fit import ratios_rise
 from linkage.tables import ADJUSTED
+from uncounted.counts.samples import SUM
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import and_list, p_value, percent
 from uncounted.report.sections.fit import ratios
-from uncounted.sensitivity.result import SUM
 
 _SIGNIFICANT = 0.05
 _LONGEST_FORMULA = 80
@@ -138,11 +139,7 @@ def _likeness(findings: Findings) -> Iterator[str]:
             f"against {whole.estimate:,.0f} without them."
         )
     if tables := {name: table for name, table in ratios(findings).items() if len(table) > 1}:
-        rising = [
-            name
-            for name, table in tables.items()
-            if table["lower"].iloc[1:].max() > table["upper"].iloc[0]
-        ]
+        rising = [name for name, table in tables.items() if ratios_rise(table)]
         where = f" for {and_list(rising)}" if len(findings.frequencies) > 1 else ""
         said.append(
             f"The ratio plot rises{where}, so rates differ."

@@ -135,12 +135,12 @@ def _episodes(findings: Findings, results: list[Estimate]) -> Iterator[Block]:
 
 
 def _goodness(result: Estimate, masked: bool) -> str:
-    statistic, freedom, p = (
+    statistic, df, p = (
         float(result.details.get(key) or 0) for key in ("chi_square", "df", "p_value")
     )
-    if not freedom:
+    if not df:
         return "too few classes"
-    return p_value(p) if masked else f"χ² {statistic:,.1f}, {freedom:.0f} df, {p_value(p)}"
+    return p_value(p) if masked else f"χ² {statistic:,.1f}, {df:.0f} df, {p_value(p)}"
 
 
 def _ratios(findings: Findings) -> Iterator[Chart]:

@@ -8,16 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkage.covariates import FULL_DATE
-from linkage.result import SET_ASIDE, Linkage
+from linkage.evaluation.accuracy import linked_records
+from linkage.result import SET_ASIDE
 from linkage.tables import Coded, banded, read_ages, read_field
+from notices.notice import HIDDEN
 from uncounted.disclosure.coarsening import AGE_BANDS
-from uncounted.disclosure.masking import HIDDEN, Mask
+from uncounted.disclosure.masking import Mask
+from uncounted.outcome import Linked
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.bars import Panel, bars
 from uncounted.report.drawing.canvas import GREY
 from uncounted.report.page import Block
 from uncounted.report.phrases import percent
-from uncounted.results import Linked
 
 Flags = NDArray[np.bool_]
 
@@ -29,7 +31,7 @@ def who_linked(result: Linked, mask: Mask) -> Iterator[Block]:
     linkage = result.linkage
     persons = linkage.persons[linkage.accepted]
     counted = persons != SET_ASIDE
-    linked = _linked(linkage, counted)
+    linked = linked_records(linkage)
     groups, labels, records, found = [], [], [], []
     for group, values in _characteristics(result):
         sizes = np.bincount(values.codes[counted & values.known], minlength=len(values.labels))
@@ -68,15 +70,6 @@ def _releasable(values: Coded, persons: NDArray[np.int32], k: int) -> NDArray[np
     # A group's first records nearly always show k people, which spares counting the rest.
     groups = (persons[codes == code] for code in range(len(values.labels)))
     return np.flatnonzero([len(set(own[: 50 * k])) >= k or len(set(own)) >= k for own in groups])
-
-
-def _linked(linkage: Linkage, counted: Flags) -> Flags:
-    persons = np.where(counted, linkage.persons[linkage.accepted], 0)
-    size = int(persons.max(initial=0)) + 1
-    lists = np.split(persons, np.cumsum(list(linkage.sizes.values()))[:-1])
-    records = [np.bincount(own, minlength=size) for own in lists]
-    times = records[0] if len(lists) == 1 else np.count_nonzero(records, axis=0)
-    return np.asarray(counted & (times[persons] > 1))
 
 
 def _characteristics(result: Linked) -> Iterator[tuple[str, Coded]]:

@@ -12,11 +12,11 @@ from linkage.result import Linkage
 from linkage.tables import ADJUSTED
 from uncounted._version import __version__
 from uncounted.disclosure.masking import Mask
+from uncounted.outcome import Run
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table, Text
 from uncounted.report.phrases import and_list, estimator, field_name
 from uncounted.report.sections.records import accepted_persons
-from uncounted.results import Run
 
 if TYPE_CHECKING:
     from uncounted.study import Study

@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from linkage.result import Linkage
-from uncounted.disclosure.masking import HIDDEN, Mask
+from notices.notice import HIDDEN
+from uncounted.disclosure.masking import Mask
+from uncounted.outcome import Cleaned, Linked
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.bars import Panel, bars
 from uncounted.report.drawing.flow import Stage, flow
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import field_name, percent
-from uncounted.results import Cleaned, Linked
 
 _LISTS_A_CHART = 6
 _MOST_PROBLEMS = 20

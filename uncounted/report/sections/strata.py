@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from estimation import Estimate
-from linkage.tables import NO_VALUE
+from uncounted.counts.samples import ALL, SUM
 from uncounted.disclosure.masking import Mask
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.columns import columns
@@ -16,7 +16,6 @@ from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import and_list, figure, interval
 from uncounted.report.sections.answer import estimates_table, point_of, printed
-from uncounted.sensitivity.result import ALL, SUM
 
 # What a printed page holds. The table has every row.
 _ROWS_A_CHART = 36
@@ -42,9 +41,9 @@ def strata(findings: Findings) -> Iterator[Block]:
 
 def _periods(findings: Findings) -> dict[str, str]:
     """For each period, the label of the row that covers all its people."""
-    periods = set(findings.analysis.tables.counts.cells["period"].unique()) - {NO_VALUE}
-    wholes = {label.removesuffix(f" / {ALL}"): label for label in findings.strata}
-    return {period: label for period, label in wholes.items() if period in periods}
+    groups = (findings.analysis.groups[label] for label in findings.strata)
+    wholes = (group for group in groups if group.stratum in ("", ALL) and not group.list_name)
+    return {group.period: group.label for group in wholes if group.period}
 
 
 def _period_chart(findings: Findings, periods: dict[str, str]) -> Iterator[Chart]:
@@ -66,7 +65,7 @@ def _period_chart(findings: Findings, periods: dict[str, str]) -> Iterator[Chart
 
 def _strata_charts(findings: Findings, labels: list[str]) -> Iterator[Chart]:
     results = {label: findings.get(stratum=label) for label in labels}
-    totals = {label for label in labels if label.rpartition(" / ")[2] in (ALL, SUM)}
+    totals = {label for label in labels if findings.analysis.groups[label].stratum in (ALL, SUM)}
     points = [(label, point_of(result)) for label, result in results.items() if label not in totals]
     if len(points) < 2 or not any(math.isfinite(point.value) for _, point in points):
         return

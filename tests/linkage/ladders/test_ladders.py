@@ -3,7 +3,7 @@ import pytest
 
 import linkage
 from linkage import LinkageError, parse_ladder
-from tests.linkage.matching.registers import (
+from tests.linkage.registers import (
     COMPLETE,
     IDS,
     groups,

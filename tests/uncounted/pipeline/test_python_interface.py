@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import uncounted
+from notices import Severity
 
 NAMES = pd.DataFrame(
     {"forename": ["Jane"], "surname": ["Citizen"], "sex": ["F"], "birth_date": ["1970-05-27"]}
@@ -25,17 +26,16 @@ def test_an_empty_array_is_explained_in_plain_words():
 @pytest.mark.parametrize(
     ("code", "said"),
     [
-        ({}, "set `scheme` or `template`"),
-        ({"scheme": "slk-581"}, "most values are not slk-581 codes"),
-        ({"scheme": "soundex"}, "none can be the same"),
+        ({}, "names-without-codes"),
+        ({"scheme": "slk-581"}, "codes-not-of-scheme"),
+        ({"scheme": "soundex"}, "code-lengths-differ"),
         ({"template": "{forename:1}{surname:1}{birth_date:DDMMYY}{sex}"}, None),
     ],
 )
 def test_names_and_codes_that_cannot_meet_get_a_note(code, said):
     lists = {"a": NAMES, "b": pd.DataFrame({"code": ["JC270570F"]})}
     notes = uncounted.clean({"locale": "en", "code": code}, lists=lists).notes
-    advice = [note for note in notes if "[code]" in note]
-    assert [said in note for note in advice] == ([True] if said else [])
+    assert [note.code for note in notes if note.severity >= Severity.SERIOUS] == [said] * bool(said)
 
 
 def test_a_field_that_a_code_template_names_needs_no_mapping():

@@ -5,6 +5,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 import linkage
+from uncounted.synthetic import simulate
 
 FORENAMES = ["สมชาย", "สมชัย", "สมไชย", "สมาชย", "อุทัย", "อุไทย", "มานะ", "มาน", "ก", "ข", None]
 SURNAMES = ["ใจดี", "ไจดี", "ใจดีย์", "ใจมี", "รักไทย", "รักษ์ไทย", "มานะ", None]
@@ -78,3 +79,14 @@ def cleaned(simulation):
         for name, frame in simulation.lists.items()
     }
     return lists, np.concatenate([frame["entity"] for frame in simulation.lists.values()])
+
+
+def distinct(*columns):
+    return len(set(zip(*columns, strict=True)))
+
+
+def linked_with_truth(population, design, **options):
+    simulation = simulate(population, design, **options)
+    lists, truth = cleaned(simulation)
+    linked = linkage.link(lists, locale=simulation.locale, draws=15, threads=1)
+    return linked, truth, linked.persons["p50"] != linkage.SET_ASIDE

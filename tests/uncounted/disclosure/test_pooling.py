@@ -3,7 +3,8 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.uncounted.analysis.studies import linkage_of
+from tests.notices.reading import codes, values_of
+from tests.uncounted.studies import linkage_of
 from uncounted.analysis import EstimateSettings
 from uncounted.pipeline.counting import count
 from uncounted.release import ReleaseSettings
@@ -81,27 +82,30 @@ def test_a_stratum_that_is_rare_at_one_tier_is_pooled_at_all():
     assert set(found.counts.strata["x"]) == {"p + (pooled)"}
 
 
-def warnings(found):
-    return " ".join(note for note in found.notes if note.startswith("Disclosure"))
+def groups(code, found):
+    return values_of(code, found.notes)["groups"].values["shown"]
 
 
 def test_a_stratum_with_one_history_is_warned_of():
     found = singles(["p", "q"] * 5 + ["p", "r"] * 5 + ["r", "r"] * 2)
-    assert "p (all on a only); q (all on b only)" in warnings(found)
-    assert "r (" not in warnings(found)
+    told = [(one.code, one.values) for one in groups("stratum-tells-lists", found)]
+    assert told == [
+        ("all-on-only", {"group": "p", "lists": ["a"]}),
+        ("all-on-only", {"group": "q", "lists": ["b"]}),
+    ]
 
 
 def test_mixed_strata_are_not_warned_of():
-    assert warnings(singles(["p"] * 10 + ["q"] * 10)) == ""
+    assert singles(["p"] * 10 + ["q"] * 10).notes == ()
 
 
 def test_a_small_difference_between_tiers_is_warned_of():
     frame = pd.DataFrame({"x": ["p"] * 10 + ["q"] * 10})
     apart = np.arange(1, 21)
     found = tables(frame, {"apart": apart, "joined": np.minimum(apart, 19)}, by="x")
-    assert "between two tiers is fewer than 5 people in q." in warnings(found)
+    assert groups("tiers-differ-by-few", found) == ["q"]
 
 
 def test_a_small_difference_between_a_period_and_the_whole_is_warned_of():
     frame = pd.DataFrame({"date": ["2004"] * 18 + [None] * 2})
-    assert "by period" in warnings(tables(frame, {"T": np.arange(1, 21)}, by="year"))
+    assert "periods-differ-by-few" in codes(tables(frame, {"T": np.arange(1, 21)}, by="year").notes)

@@ -5,11 +5,13 @@ import random
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from unittest import mock
 
 import pandas as pd
 import pytest
 
 from uncounted.cli import main
+from uncounted.cli.console import Console
 
 STUDY = """\
 title = "Planted"
@@ -53,6 +55,7 @@ class Outcome:
     status: int
     out: str
     err: str
+    codes: list[str]
 
 
 class Desk:
@@ -74,11 +77,13 @@ class Desk:
         self.study.write_text(study + match + more, encoding="utf-8")
 
     def call(self, *arguments) -> Outcome:
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
-        return Outcome(status, *self._capsys.readouterr())
+        with mock.patch.object(Console, "warn", autospec=True, side_effect=Console.warn) as warned:
+            try:
+                status = main([str(argument) for argument in arguments])
+            except SystemExit as stop:
+                status = stop.code
+        codes = [call.args[1].code for call in warned.call_args_list]
+        return Outcome(status, *self._capsys.readouterr(), codes)
 
     def do(self, command: str, *flags, status: int = 0) -> Outcome:
         outcome = self.call(command, self.study, "--out", self.out, *flags)

@@ -6,6 +6,7 @@ import json
 import pandas as pd
 import pytest
 
+from tests.notices.reading import values_of
 from uncounted.analysis import estimate_table, render
 from uncounted.errors import InputError
 
@@ -106,16 +107,16 @@ def test_a_bad_list_among_three_is_not_taken_for_a_stratum(estimate):
 def test_a_duplicated_history_is_added_up_with_a_warning(estimate):
     result = estimate("a,b,count\n1,1,15\n1,0,80\n0,1,40\n1,1,5\n").headline.estimate
     assert result.estimate == 300
-    assert "row 5 duplicates a history" in result.warnings[0]
+    assert values_of("history-repeated", result.warnings) == {"row": 5}
 
 
 def test_counts_under_an_unknown_name_beside_numeric_strata_are_doubted(estimate):
     rows = "".join(f"{ward},{n},{ward * 9 + n}\n" for ward in (3, 4) for n in (1, 2, 3))
-    assert "use --count" in estimate("ward,episodes,size\n" + rows).rows.loc[0, "warning"]
+    assert "column-may-be-counts" in estimate("ward,episodes,size\n" + rows).statement.doubts
 
 
 def test_classes_that_have_lost_their_counts_are_doubted(estimate):
-    assert "add a column `count`" in estimate("episodes\n1\n2\n3+\n").rows.loc[0, "warning"]
+    assert "rows-may-be-classes" in estimate("episodes\n1\n2\n3+\n").statement.doubts
 
 
 def test_rows_of_totals_are_not_counted_again(estimate):
@@ -143,9 +144,10 @@ def test_numbers_are_banded(estimate):
 
 
 def test_a_method_that_the_table_cannot_support_gives_a_row_with_the_reason(estimate):
-    rows = estimate(ONE_LIST, methods=["petersen", "chao"]).rows
-    assert rows["estimate"].isna().tolist() == [True, False]
-    assert "two or more lists" in rows.loc[0, "warning"]
+    analysis = estimate(ONE_LIST, methods=["petersen", "chao"])
+    (reason,) = analysis.results["", "petersen", "all"].warnings
+    assert analysis.rows["estimate"].isna().tolist() == [True, False]
+    assert (reason.code, analysis.rows.loc[0, "warning"]) == ("needs-histories", reason)
 
 
 def test_no_overlap_gives_no_headline(estimate):

@@ -68,14 +68,14 @@ def test_the_workbook_shows_pairs_side_by_side_with_their_differences_and_eviden
 def test_decisions_bind_every_tier_and_outlive_sorting_new_rows_and_updates(doubted):
     decide(doubted, {40: "Same", 41: "different"})
     decided = doubted.workbook.read_bytes()
-    assert "does not use" in doubted.do("link").err
+    assert "decisions-unused" in doubted.do("link").codes
     doubted.configure(match=DECIDED, study=doubted.base)
     doubted.clinics = pd.concat([doubted.people[70:], doubted.clinics[::-1]])
     doubted.clinics.loc[40, "area"] = "moved"
     doubted.police = doubted.police.sort_values("surname")
     doubted.save()
     outcome = doubted.do("run")
-    assert "does not use" not in outcome.err
+    assert "decisions-unused" not in outcome.codes
     assert all(tiers_that_join(doubted, 40))
     assert not any(tiers_that_join(doubted, 41))
     assert doubted.workbook.read_bytes() == decided
@@ -103,7 +103,7 @@ def test_a_decision_on_a_changed_record_is_reported_and_a_wrong_word_refused(dou
     doubted.configure(match=DECIDED, study=doubted.base)
     doubted.police.loc[40, "forename"] = "มาลี"
     doubted.save()
-    assert "no longer match two records" in doubted.do("link").err
+    assert "decisions-stale" in doubted.do("link").codes
     assert not all(tiers_that_join(doubted, 40))
     decide(doubted, {41: doubted.people["surname"][41]})
     outcome = doubted.do("link", status=2)
@@ -112,7 +112,7 @@ def test_a_decision_on_a_changed_record_is_reported_and_a_wrong_word_refused(dou
 
 
 def test_a_workbook_with_nothing_to_decide_can_still_be_named(desk):
-    assert "No doubtful pair" in desk.do("review").err
+    assert "nothing-to-review" in desk.do("review").codes
     desk.configure('decisions = "out/private/review.xlsx"')
     desk.do("link")
 

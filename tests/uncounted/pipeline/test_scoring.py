@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import uncounted
-from uncounted.pipeline.scoring import compare_persons
+from linkage.evaluation.accuracy import compare_persons
 from uncounted.synthetic import simulate
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.linkage.matching.registers import (
+from tests.linkage.registers import (
     COMPLETE,
     IDS,
     groups,

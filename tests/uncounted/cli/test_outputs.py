@@ -96,7 +96,7 @@ def test_the_terminal_sums_up_completeness_problems_and_heaps(desk):
 
 def test_a_misspelt_field_is_pointed_out(desk):
     desk.configure(match='columns = { birth_dte = "birth_date", birth_date = false }\n')
-    assert "Did you mean `birth_date`?" in desk.do("clean").err
+    assert "field-may-be-misspelt" in desk.do("clean").codes
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
@@ -191,3 +191,15 @@ def test_a_users_ladder_may_test_a_field_of_their_own(desk):
     desk.configure(match='[match]\nrules = ["mine.toml"]')
     desk.do("link")
     assert desk.table("private/links.csv")["phone"].nunique() == 80
+
+
+def test_the_manifest_and_the_release_end_in_the_same_statement(desk):
+    desk.do("run")
+    manifest = json.loads((desk.out / "manifest.json").read_bytes())
+    rows = json.loads(desk.call("estimate", desk.out / "release", "--format", "json").out)
+    (leading,) = (row for row in rows if row["statement"])
+    assert leading["headline"]
+    assert manifest["statement"] == leading["statement"]
+    # 60 and 40 people, of whom 20 are on both lists.
+    assert manifest["statement"]["estimate"] == pytest.approx(60 * 40 / 20)
+    assert len(manifest["notices"]) == len(manifest["notes"])

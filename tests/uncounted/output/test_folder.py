@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from tests.notices.reading import values_of
 from uncounted.errors import InputError
 from uncounted.output import switch
 from uncounted.output.file_names import file_stems
@@ -164,7 +165,7 @@ def test_an_edited_output_is_kept_under_private(earlier):
     warnings = []
     write(earlier, LATER, warn=warnings.append)
     assert visible(earlier) == LATER | FOREIGN | {"private/edited/report.html": b"annotated"}
-    assert "report.html was changed" in warnings[0]
+    assert values_of("edited-file-kept", warnings)["file"] == "report.html"
 
 
 @pytest.mark.parametrize("fingerprint", ["any", "changed"])

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from pydantic import ValidationError
 
 from linkage.tables import ADJUSTED
+from notices.wording import nearest
+from uncounted.analysis.analysing import analyse
 from uncounted.counts.detect import EXPECTED_HEADERS, recognise
 from uncounted.counts.source import text_table
 from uncounted.counts.survey import load_survey
 from uncounted.counts.tables import CountTables
 from uncounted.errors import InputError
-from uncounted.sensitivity.grid import analyse
-from uncounted.sensitivity.result import Analysis
+from uncounted.reading import ReadOptions
+from uncounted.release.reading import read_release, released_lists
+from uncounted.release.schema import DESCRIPTOR
+from uncounted.results import Analysis
 from uncounted.study.estimate_settings import EstimateSettings
-
-if TYPE_CHECKING:
-    from uncounted.reading import ReadOptions
 
 Progress = Callable[[str, float], None]
 
@@ -49,10 +49,6 @@ def estimate_table(
         progress: Called with a stage and the share of it that is done.
         **settings: The keys of a study's `[estimate]`. They replace a release's own.
     """
-    # The release is written from an analysis, so its package imports this one.
-    from uncounted.release.reading import released_lists
-    from uncounted.release.schema import DESCRIPTOR
-
     given = _as_settings(settings)
     if not isinstance(source, pd.DataFrame):
         source = Path(source)
@@ -85,8 +81,6 @@ def _estimate_release(
     tier: str | None,
     progress: Progress | None,
 ) -> Analysis:
-    from uncounted.release.reading import read_release
-
     release = read_release(folder)
     tables, about = release.tables, release.about
     for key in {"bands", "captures", "age_at"} & given.keys():
@@ -150,8 +144,7 @@ def _pairs(texts: Sequence[str], example: str) -> list[tuple[str, str]]:
 def _validated(settings: Mapping[str, Any]) -> EstimateSettings:
     known = EstimateSettings.model_fields
     for key in settings.keys() - known.keys():
-        nearest = difflib.get_close_matches(key, known, n=1, cutoff=0)[0]
-        raise InputError(f"There is no setting {key!r}. Did you mean {nearest!r}?")
+        raise InputError(f"There is no setting {key!r}. {nearest(key, known)}")
     try:
         return load_survey(EstimateSettings.model_validate(settings), Path())
     except ValidationError as error:
