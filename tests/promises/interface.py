@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from unittest import mock
 
-PACKAGES = ("linkage", "estimation", "uncounted")
+PACKAGES = ("linkage", "estimation", "notices", "uncounted")
 # No `__all__` lists these, but public functions take or return them.
 HANDED_OVER = (
     *(f"linkage.result.{name}" for name in ("Check", "Draws", "Tier")),
