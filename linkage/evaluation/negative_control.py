@@ -18,10 +18,10 @@ from linkage.clustering.constrained import Persons
 from linkage.clustering.probabilistic import tier_of
 from linkage.comparison import ROUGHLY_BORN
 from linkage.comparison.levels import SAME
+from linkage.dates import is_whole
 from linkage.ladders import PROBABILISTIC
 from linkage.matching import Matching
 from linkage.pairs import Links
-from linkage.records import birth_dates
 from linkage.records.encoding import AGE_ON_ONE_DAY, AGE_SPAN, BORN, BORN_SPAN, NAMES, Records
 
 _RECORDS = 40_000
@@ -117,5 +117,5 @@ def _with_shifted_copy(records: Records, rows: Ints) -> Records:
 def _shift(dates: Ints) -> Ints:
     month, day = dates // 100 % 100, dates % 100
     month = np.where(month > 0, (month + _MONTHS - 1) % 12 + 1, 0)
-    day = np.where(birth_dates.is_whole(dates), (day + _DAYS - 1) % 31 + 1, 0)
+    day = np.where(is_whole(dates), (day + _DAYS - 1) % 31 + 1, 0)
     return np.asarray((dates // 10_000 - _YEARS) * 10_000 + month * 100 + day)

@@ -11,10 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from linkage.arrays import MISSING, Ints
-from linkage.dates import age_on, is_whole, mid_date, without_heaps
+from linkage.dates import mid_date
 from linkage.records.vocabulary import values_and_codes
-
-__all__ = ["age_on", "date_numbers", "is_whole", "span", "usual_date", "without_heaps"]
 
 
 def date_numbers(column: pd.Series[str]) -> Ints:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, inverse, is_first, scramble
+from linkage.dates import age_on, is_whole, without_heaps
 from linkage.errors import LinkageError
 from linkage.locales import Locale
 from linkage.numbering import Order
@@ -189,8 +190,8 @@ def _with_derived_columns(records: Records) -> Records:
     counted &= is_first(ids) | (ids == MISSING)
 
     failed = records["failed_birth_date"]
-    trusted = birth_dates.without_heaps(records["birth_date"], counted)
-    whole = np.where(birth_dates.is_whole(trusted), trusted, failed)
+    trusted = without_heaps(records["birth_date"], counted)
+    whole = np.where(is_whole(trusted), trusted, failed)
     dates, undated = _dates_for_ages(records)
     aged = _birth_span_by_age(records["age"], dates, undated)
     born = [
@@ -260,7 +261,7 @@ def _derive_ages(
     )
     columns = {"age": on_one_day}
     if has_ages.any():
-        on_its_day = np.where(derived, birth_dates.age_on(dates, born), records["age"])
+        on_its_day = np.where(derived, age_on(dates, born), records["age"])
         columns = {"age": on_its_day, AGE_ON_ONE_DAY: on_one_day}
     names = [name for name, lacks in zip(records.lists, lacking, strict=True) if lacks]
     return columns, has_ages | lacking, (Notice("age-derived-for-rules", lists=names),)
