@@ -81,9 +81,8 @@ def _test(table: Frequencies, name: str, covariates: Sequence[str]) -> tuple[flo
     family = _FAMILIES[name]
     cells, designs = tabulate(table, [covariates, ()])
     designs = [design.independent_on(np.ones(len(design.matrix), bool)) for design in designs]
-    plain = Regression(Truncated(family), designs[:1]).fit(cells)
-    regression = Regression(OneInflated(family, of_population=False), designs)
-    fit = regression.fit(cells)
+    plain = Regression(Truncated(family), designs[:1], cells).fit()
+    fit = Regression(OneInflated(family, of_population=False), designs, cells).fit()
     if not (plain.converged and fit.converged):
         return -math.inf, InflationTest(name)
     gain = fit.log_likelihood - plain.log_likelihood

@@ -7,8 +7,9 @@ the observed information, plus that of who happened to be seen (van der Heijden 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -44,10 +45,11 @@ class Fit:
 
 @dataclass(frozen=True)
 class Regression:
-    """A model with a design for each of its linear predictors."""
+    """A model with a design for each of its linear predictors, and the people to fit it to."""
 
     model: CountModel
     designs: Sequence[Design]
+    cells: Cells
 
     def predictors(self, coefficients: Floats, group: Whole) -> Floats:
         rows, start = [], 0
@@ -56,9 +58,9 @@ class Regression:
             start += len(design.terms)
         return np.array(rows)[:, group].clip(-_PREDICTOR_RANGE, _PREDICTOR_RANGE)
 
-    def fit(self, cells: Cells, start: Floats | None = None) -> Fit:
+    def fit(self, start: Floats | None = None) -> Fit:
         """Newton's method, with steps halved until the likelihood rises."""
-        used = cells.where(self.model.fitted_to(cells.episodes))
+        used = self.cells.where(self.model.fitted_to(self.cells.episodes))
         coefficients = self._start(used) if start is None else start
         value, gradient, information = self._likelihood(coefficients, used)
         converged = False
@@ -75,20 +77,20 @@ class Regression:
             if converged:
                 break
         covariance = _inverse(information)
-        hidden = self.hidden(coefficients, cells)
+        hidden = self.hidden(coefficients)
         # At a true maximum a further step changes nothing. Where a rate runs off to 0 the
         # likelihood is as flat, but every step multiplies the hidden number.
-        further = self.hidden(coefficients + covariance @ gradient, cells)
+        further = self.hidden(coefficients + covariance @ gradient)
         if converged and further - hidden > _STILL_MOVING * (hidden + 1):
             hidden = math.inf
         return Fit(coefficients, covariance, value, hidden, converged)
 
-    def hidden(self, coefficients: Floats, cells: Cells) -> float:
-        cells = cells.where(self.model.projected_from(cells.episodes))
+    def hidden(self, coefficients: Floats) -> float:
+        cells = self.cells.where(self.model.projected_from(self.cells.episodes))
         return float(cells.counts @ self.model.hidden(self.predictors(coefficients, cells.group)))
 
-    def variance(self, fit: Fit, cells: Cells) -> float:
-        cells = cells.where(self.model.projected_from(cells.episodes))
+    def variance(self, fit: Fit) -> float:
+        cells = self.cells.where(self.model.projected_from(self.cells.episodes))
         predictors = self.predictors(fit.coefficients, cells.group)
         slopes = []
         for design, nudge in zip(self.designs, 1e-5 * np.eye(len(self.designs)), strict=True):
@@ -98,30 +100,28 @@ class Regression:
         sampling = cells.counts @ self.model.sampling_variance(predictors)
         return float(slope @ fit.covariance @ slope + sampling)
 
-    def expected(self, fit: Fit, cells: Cells, episodes: Whole, open_from: float) -> Cells:
+    def expected(self, fit: Fit, episodes: Whole, open_from: float) -> Cells:
         """The fitted people of every set of covariates in each of these classes."""
-        people = np.bincount(cells.group, cells.counts).astype(float)
+        people = np.bincount(self.cells.group, self.cells.counts).astype(float)
         group = np.repeat(np.arange(len(people)), len(episodes))
         classes = np.tile(episodes, len(people))
         is_open = classes >= open_from
         chance = self.model.likelihood(self.predictors(fit.coefficients, group), classes, is_open)
         return Cells(group, classes, is_open, people[group] * np.exp(chance.value))
 
-    def expected_table(self, fit: Fit, cells: Cells, table: Frequencies) -> Cells:
+    def expected_table(self, fit: Fit, table: Frequencies) -> Cells:
         """The fitted people in every class that the model gives a chance worth counting."""
 
         def tail(last: int) -> float:
-            people = self.expected(fit, cells, np.array([last]), last).counts.sum()
+            people = self.expected(fit, np.array([last]), last).counts.sum()
             return float(people / table.observed)
 
         classes = classes_to_draw(table, tail)
-        return self.expected(fit, cells, classes, classes[-1])
+        return self.expected(fit, classes, classes[-1])
 
-    def on_expected_information(self, fit: Fit, cells: Cells, table: Frequencies) -> Fit:
+    def on_expected_information(self, fit: Fit, table: Frequencies) -> Fit:
         """The fit with the covariance that the fitted counts give, in place of the observed."""
-        _, _, information = self._likelihood(
-            fit.coefficients, self.expected_table(fit, cells, table)
-        )
+        _, _, information = self._likelihood(fit.coefficients, self.expected_table(fit, table))
         return replace(fit, covariance=_inverse(information))
 
     def coefficient_table(self, fit: Fit) -> pd.DataFrame:
@@ -181,8 +181,8 @@ def regress(
     if unknown := _lost_terms(needed, designs):
         return refusal(method, table, Notice("effect-not-estimable", terms=unknown), level)
 
-    regression = Regression(model, designs)
-    fit = regression.fit(cells)
+    regression = Regression(model, designs, cells)
+    fit = regression.fit()
     if not fit.converged:
         return refusal(method, table, Notice("regression-not-converged", steps=MOST_STEPS), level)
     if math.isinf(fit.hidden):
@@ -192,13 +192,13 @@ def regress(
 
     if any(len(design.terms) > 1 for design in designs[1:]):
         # Either information is valid; this is the one behind singleRcapture's figures here.
-        fit = regression.on_expected_information(fit, cells, table)
-    result = _estimate(method, table, regression, fit, cells)
+        fit = regression.on_expected_information(fit, table)
+    result = _estimate(method, table, regression, fit)
     if dropped := _lost_terms(asked, designs):
         result = result.warn(Notice("terms-left-out", terms=dropped))
     result = uncertainty.analytic(result)
     if uncertainty.bootstrap:
-        replicates = _replicates(table, regression, fit, cells, result, uncertainty)
+        replicates = list(_replicates(table, regression, fit, result, uncertainty))
         result = uncertainty.resampled(result, pd.DataFrame({"estimate": replicates}))
     return with_table_checks(result, table)
 
@@ -212,11 +212,9 @@ def _lost_terms(before: Sequence[Design], after: Sequence[Design]) -> list[str]:
     return [term for old, new in pairs for term in old.terms if term not in new.terms]
 
 
-def _estimate(
-    method: str, table: Frequencies, regression: Regression, fit: Fit, cells: Cells
-) -> Estimate:
+def _estimate(method: str, table: Frequencies, regression: Regression, fit: Fit) -> Estimate:
     parameters = len(fit.coefficients)
-    se = math.sqrt(regression.variance(fit, cells))
+    se = math.sqrt(regression.variance(fit))
     repeats = table.counts[regression.model.fitted_to(table.episodes) & (table.episodes > 1)]
     warnings = few_repeats(int(repeats.sum()))
     if not warnings and se > _FRAGILE * (table.observed + fit.hidden):
@@ -244,7 +242,7 @@ def _estimate(
         result = result.warn(*under_the_bound(result, table))
 
     def expected(episodes: Whole) -> Floats:
-        fitted = regression.expected(fit, cells, episodes, math.inf)
+        fitted = regression.expected(fit, episodes, math.inf)
         return np.bincount(fitted.episodes - 1, fitted.counts, len(episodes)).astype(float)
 
     # Slopes are told by the covariates, not by the classes that the χ² compares.
@@ -252,27 +250,17 @@ def _estimate(
 
 
 def _replicates(
-    table: Frequencies,
-    regression: Regression,
-    fit: Fit,
-    cells: Cells,
-    result: Estimate,
-    uncertainty: Uncertainty,
-) -> list[float]:
-    source = cells
+    table: Frequencies, regression: Regression, fit: Fit, result: Estimate, uncertainty: Uncertainty
+) -> Iterator[float]:
+    source = regression.cells
     if uncertainty.parametric and regression.model.complete:
-        source = regression.expected_table(fit, cells, table)
-    return [
-        _refit(regression, replace(source, counts=counts * 1.0).where(counts > 0), fit)
-        for batch in uncertainty.tables(result, source.counts)
-        for counts in batch
-    ]
-
-
-def _refit(regression: Regression, cells: Cells, original: Fit) -> float:
-    if not regression.model.fitted_to(cells.episodes).any():
-        return math.nan
+        source = regression.expected_table(fit, table)
     # From a coefficient far out on a plateau Newton's method would never come back.
-    settled = np.abs(original.coefficients).max() < 10
-    fit = regression.fit(cells, original.coefficients if settled else None)
-    return float(cells.counts.sum() + fit.hidden) if fit.converged else math.nan
+    start = fit.coefficients if np.abs(fit.coefficients).max() < 10 else None
+    for counts in chain.from_iterable(uncertainty.tables(result, source.counts)):
+        cells = replace(source, counts=counts * 1.0).where(counts > 0)
+        if regression.model.fitted_to(cells.episodes).any():
+            again = replace(regression, cells=cells).fit(start)
+            yield float(cells.counts.sum() + again.hidden) if again.converged else math.nan
+        else:
+            yield math.nan
