@@ -34,6 +34,8 @@ class CountModel(ABC):
     complete: ClassVar[bool] = True
     # Whether it takes the people seen once at face value, as Chao's bound does.
     trusts_ones: ClassVar[bool] = True
+    # People with fewer episodes are left out of the fit.
+    fewest: ClassVar[int] = 1
 
     @abstractmethod
     def likelihood(self, predictors: Floats, episodes: Whole, is_open: Flags) -> Surface: ...
@@ -44,7 +46,7 @@ class CountModel(ABC):
 
     def fitted_to(self, episodes: Whole) -> Flags:
         """The classes in the likelihood."""
-        return np.ones(len(episodes), bool)
+        return episodes >= self.fewest
 
     def projected_from(self, episodes: Whole) -> Flags:
         """The classes whose people stand for unseen ones."""
@@ -76,24 +78,20 @@ class Truncated(CountModel):
 
     def likelihood(self, predictors: Floats, episodes: Whole, is_open: Flags) -> Surface:
         whole = self.family.of_class(predictors[0], episodes, is_open)
-        return Surface.of(whole.minus(self.family.at_least(predictors[0], 1)))
+        return Surface.of(whole.minus(self.family.at_least(predictors[0], self.fewest)))
 
     def hidden(self, predictors: Floats) -> Floats:
         return _odds_of_zero(self.family, predictors[0])
 
 
-class Repeats(CountModel):
+@dataclass(frozen=True)
+class Repeats(Truncated):
     """A Poisson distribution fitted to the people seen at least twice."""
 
+    family: Family = POISSON
     complete = False
     trusts_ones = False
-
-    def fitted_to(self, episodes: Whole) -> Flags:
-        return episodes >= 2
-
-    def likelihood(self, predictors: Floats, episodes: Whole, is_open: Flags) -> Surface:
-        whole = POISSON.of_class(predictors[0], episodes, is_open)
-        return Surface.of(whole.minus(POISSON.at_least(predictors[0], 2)))
+    fewest = 2
 
     def hidden(self, predictors: Floats) -> Floats:
         twice = POISSON.at_least(predictors[0], 2).value

@@ -70,6 +70,7 @@ def names_of(covariates: str | Sequence[str] | None) -> tuple[str, ...]:
 
 def tabulate(table: Frequencies, predictors: Sequence[Sequence[str]]) -> tuple[Cells, list[Design]]:
     """The table's cells, and a design for each predictor's covariates."""
+    predictors = [names_of(predictor) for predictor in predictors]
     names = list(dict.fromkeys(name for predictor in predictors for name in predictor))
     if not names:
         group = np.zeros(len(table.episodes), np.int64)

@@ -9,7 +9,6 @@ import pandas as pd
 from estimation.method_record import Method
 from estimation.numerics.distributions import GEOMETRIC
 from estimation.one_list.count_models import Truncated
-from estimation.one_list.design_matrix import names_of
 from estimation.one_list.regression import regress
 from estimation.one_list.resampling import Uncertainty
 from estimation.result import Estimate
@@ -41,7 +40,7 @@ def geometric(
     """
     uncertainty = Uncertainty(level, interval, bootstrap, resampling, seed)
     table = Frequencies.of(frequencies)
-    return regress("geometric", table, Truncated(GEOMETRIC), [names_of(covariates)], uncertainty)
+    return regress("geometric", table, Truncated(GEOMETRIC), [covariates], uncertainty)
 
 
 METHOD = Method(

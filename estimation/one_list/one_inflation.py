@@ -70,9 +70,7 @@ def one_inflation_test(
     table = Frequencies.of(frequencies)
     if not table.seen_at_least(3) or not table.seen(1):
         return InflationTest(family or "poisson")
-    tests = [
-        _test(table, name, names_of(covariates)) for name in _FAMILIES if family in (name, None)
-    ]
+    tests = [_test(table, name, covariates) for name in _FAMILIES if family in (name, None)]
     return max(tests, key=lambda pair: pair[0])[1]
 
 
@@ -176,10 +174,10 @@ def poisson_repeats(
     table = Frequencies.of(frequencies)
     if answer := _without_threes("poisson-repeats", table, level):
         return answer
-    result = regress("poisson-repeats", table, Repeats(), [names_of(covariates)], uncertainty)
+    result = regress("poisson-repeats", table, Repeats(), [covariates], uncertainty)
     if result.exists and "rate" in result.details:
         result = _with_fit_of_repeats(result, table)
-    if result.exists and not _test(table, "poisson", names_of(covariates))[1].statistic > 0:
+    if result.exists and not _test(table, "poisson", covariates)[1].statistic > 0:
         return result.warn(Notice("ones-set-aside-needlessly"))
     return result
 

@@ -9,7 +9,6 @@ import pandas as pd
 from estimation.method_record import Method
 from estimation.numerics.distributions import POISSON
 from estimation.one_list.count_models import Truncated
-from estimation.one_list.design_matrix import names_of
 from estimation.one_list.regression import regress
 from estimation.one_list.resampling import Uncertainty
 from estimation.result import Estimate
@@ -41,7 +40,7 @@ def poisson(
     """
     uncertainty = Uncertainty(level, interval, bootstrap, resampling, seed)
     table = Frequencies.of(frequencies)
-    return regress("poisson", table, Truncated(POISSON), [names_of(covariates)], uncertainty)
+    return regress("poisson", table, Truncated(POISSON), [covariates], uncertainty)
 
 
 METHOD = Method(

@@ -11,7 +11,6 @@ from estimation.method_record import Method
 from estimation.numerics.distributions import Flags, Floats, Whole
 from estimation.one_list.bounds import refusal, without_twos
 from estimation.one_list.count_models import OnesAndTwos
-from estimation.one_list.design_matrix import names_of
 from estimation.one_list.goodness_of_fit import falling_ratios
 from estimation.one_list.regression import regress
 from estimation.one_list.resampling import Uncertainty
@@ -57,7 +56,7 @@ def zelterman(
         return answer
     if not table.seen(1):
         return refusal("zelterman", table, Notice("no-ones"), level)
-    result = regress("zelterman", table, _Zelterman(), [names_of(covariates)], uncertainty)
+    result = regress("zelterman", table, _Zelterman(), [covariates], uncertainty)
     return result.warn(*falling_ratios(table))
 
 
