@@ -87,8 +87,8 @@ def mixture(
     table = Frequencies.of(frequencies)
     if answer := without_repeats("mixture", table, level):
         return answer
-    classes = Classes(table.episodes, table.open_from is not None)
-    counts, most = table.counts[None].astype(float), most_components(classes)
+    classes, counts = _as_batch(table)
+    most = most_components(classes)
     if isinstance(rule, int) and rule > most:
         reason = Notice("too-many-components", components=rule, most=most)
         return refusal("mixture", table, reason, level)
@@ -98,10 +98,8 @@ def mixture(
         chosen = min(stages, key=lambda stage: stage.bic[0])
     else:
         chosen = stages[: rule if isinstance(rule, int) else None][-1]
-    odds = chao_odds(classes, counts) if penalised else None
-    result = _answer(table, classes, chosen, odds, level)
-    result = _described(result, stages, chosen, rule, penalised)
-    result = result.warn(*_warnings(stages, chosen, rule, penalised))
+    result = _described(_answer(table, chosen, level), stages, chosen, rule)
+    result = result.warn(*_warnings(stages, chosen, rule))
     if not result.exists:
         return result
 
@@ -112,20 +110,12 @@ def mixture(
         2 * chosen.components - 1,
     ).warn(*under_the_bound(result, table))
     if bootstrap:
-        again = reselect and not isinstance(rule, int)
-        replicates = _replicates(
-            table,
-            chosen.mixtures,
-            result,
-            uncertainty,
-            most=most if again else chosen.components,
-            by_bic=again and rule == "bic",
-            penalised=penalised,
-        )
+        again = rule if reselect and not isinstance(rule, int) else chosen.components
+        replicates = _replicates(table, chosen, again, result, uncertainty)
         result = uncertainty.resampled(result, replicates)
     if interval is not None:
         return result
-    return _widened(result, table, chosen, k_given=isinstance(rule, int), penalised=penalised)
+    return _widened(result, table, chosen, k_given=isinstance(rule, int))
 
 
 def refit_mixture(result: Estimate, frequencies: Frequencies | pd.DataFrame) -> Estimate:
@@ -146,23 +136,27 @@ def refit_mixture(result: Estimate, frequencies: Frequencies | pd.DataFrame) -> 
     if "selection" not in result.details:
         return mixture(table, level=level)
     k, penalised = int(result.details["components"] or 1), bool(result.details["penalised"])
-    classes = Classes(table.episodes, table.open_from is not None)
+    classes, counts = _as_batch(table)
     if k > most_components(classes):
         return mixture(table, components=most_components(classes), penalised=penalised, level=level)
 
-    counts, parts = table.counts[None].astype(float), result.tables["components"]
+    parts = result.tables["components"]
     sizes = parts["weight_observed"].to_numpy()[None] * table.observed
     start = Mixtures(parts["rate"].to_numpy()[None], sizes)
     stage = resume(classes, counts, start, penalised=penalised)
     if not stage.converged[0] or _has_spare_component(stage.mixtures):
         return mixture(table, components=k, penalised=penalised, level=level)
-    refit = _answer(table, classes, stage, chao_odds(classes, counts) if penalised else None, level)
+    refit = _answer(table, stage, level)
     refit = replace(refit, details={"components": k, "log_likelihood": stage.log_likelihood[0]})
     if not refit.exists:
         return refit
     k_given = result.details["selection"] == "given"
     refit = Uncertainty(level).analytic(refit)
-    return _widened(refit, table, stage, k_given=k_given, penalised=penalised)
+    return _widened(refit, table, stage, k_given=k_given)
+
+
+def _as_batch(table: Frequencies) -> tuple[Classes, Floats]:
+    return Classes(table.episodes, table.open_from is not None), table.counts[None].astype(float)
 
 
 def _has_spare_component(mixtures: Mixtures) -> bool:
@@ -184,36 +178,34 @@ def _expected(mixtures: Mixtures, episodes: Whole, *, open_last: bool) -> Floats
     return np.asarray(np.exp(log_fitted(Classes(episodes, open_last), mixtures)[0]))
 
 
-def _answer(
-    table: Frequencies, classes: Classes, stage: Stage, odds: Floats | None, level: float
-) -> Estimate:
+def _answer(table: Frequencies, stage: Stage, level: float) -> Estimate:
     if not stage.converged[0]:
         reason = Notice("mixture-not-converged", components=stage.components)
         return refusal("mixture", table, reason, level)
     if math.isinf(stage.estimate[0]):
         reason = Notice("boundary-problem", components=stage.components)
         return only_a_bound("mixture", table, reason, level)
+    classes, counts = _as_batch(table)
+    odds = chao_odds(classes, counts) if stage.penalised else None
     result = Estimate(
         method="mixture",
         observed=table.observed,
         estimate=stage.estimate[0],
-        se=math.sqrt(variance(classes, table.counts[None].astype(float), stage.mixtures, odds)),
+        se=math.sqrt(variance(classes, counts, stage.mixtures, odds)),
         level=level,
         warnings=few_repeats(table.seen_at_least(2)),
     )
-    if odds is not None and not result.warnings:
+    if stage.penalised and not result.warnings:
         # The penalty leans on Chao's bound.
         result = result.warn(*few_repeats(table.seen(2), twice=True))
     return with_table_checks(result, table)
 
 
-def _widened(
-    result: Estimate, table: Frequencies, chosen: Stage, *, k_given: bool, penalised: bool
-) -> Estimate:
+def _widened(result: Estimate, table: Frequencies, chosen: Stage, *, k_given: bool) -> Estimate:
     lower, upper = result.lower, result.upper
     if not k_given and table.seen(2) and table.open_from != 2:
         upper = max(upper, chao_limits(table, result.level)[1])
-    if not penalised and 2 * chosen.boundary_gap[0] < critical_value(result.level) ** 2:
+    if not chosen.penalised and 2 * chosen.boundary_gap[0] < critical_value(result.level) ** 2:
         # The SE is then so large that its lower limit is under what every mixture guarantees.
         lower, upper = max(lower, min(lower_bound(table, result.level), result.estimate)), math.inf
     if upper == result.upper:
@@ -222,7 +214,7 @@ def _widened(
 
 
 def _described(
-    result: Estimate, stages: Sequence[Stage], chosen: Stage, rule: int | str, penalised: bool
+    result: Estimate, stages: Sequence[Stage], chosen: Stage, rule: int | str
 ) -> Estimate:
     """With the components of the chosen fit, and every k's figures."""
     estimates = np.array([stage.estimate[0] for stage in stages])
@@ -247,17 +239,15 @@ def _described(
         "log_likelihood": chosen.log_likelihood[0],
         "bic": chosen.bic[0],
         "gradient": chosen.gradient[0],
-        "npmle": chosen.gradient[0] < _GRADIENT_PASSES and not penalised,
+        "npmle": chosen.gradient[0] < _GRADIENT_PASSES and not chosen.penalised,
         "boundary": math.isinf(chosen.estimate[0]),
         "converged": chosen.converged[0],
-        "penalised": penalised,
+        "penalised": chosen.penalised,
     }
     return with_diagnostics(result, details, components=parts, models=pd.DataFrame(models))
 
 
-def _warnings(
-    stages: Sequence[Stage], chosen: Stage, rule: int | str, penalised: bool
-) -> Iterator[Notice]:
+def _warnings(stages: Sequence[Stage], chosen: Stage, rule: int | str) -> Iterator[Notice]:
     k, estimate = chosen.components, chosen.estimate[0]
     if isinstance(rule, int) and k < rule:
         yield Notice("fewer-components-suffice", asked=rule, components=k)
@@ -266,7 +256,7 @@ def _warnings(
     if rule == "bic" and k == MOST_COMPONENTS:
         yield Notice("component-limit-reached", components=k)
     if math.isfinite(estimate) and chosen.boundary_gap[0] < BOUNDARY_REJECTED:
-        outcome = Notice("penalty-keeps-finite" if penalised else "may-be-far-larger")
+        outcome = Notice("penalty-keeps-finite" if chosen.penalised else "may-be-far-larger")
         if k > 1 and math.isfinite(stages[k - 2].estimate[0]):
             outcome = Notice("with-fewer-components", outcome=outcome, fit=_gives(stages[k - 2]))
         yield Notice("near-boundary", outcome=outcome)
@@ -291,15 +281,11 @@ def _disagrees(stage: Stage, chosen: Stage) -> bool:
 
 
 def _replicates(
-    table: Frequencies,
-    fitted: Mixtures,
-    result: Estimate,
-    uncertainty: Uncertainty,
-    *,
-    most: int,
-    by_bic: bool,
-    penalised: bool,
+    table: Frequencies, chosen: Stage, rule: int | str, result: Estimate, uncertainty: Uncertainty
 ) -> pd.DataFrame:
+    fitted, by_bic = chosen.mixtures, rule == "bic"
+    most = rule if isinstance(rule, int) else most_components(_as_batch(table)[0])
+
     def tail(last: int) -> float:
         return float(_expected(fitted, np.array([last]), open_last=True)[0] / table.observed)
 
@@ -312,9 +298,8 @@ def _replicates(
     for drawn in uncertainty.tables(result, cells):
         used = np.asarray(drawn.any(axis=0))
         classes = Classes(episodes[used], open_last and bool(used[-1]))
-        batches.append(
-            choose(classes, drawn[:, used].astype(float), most, by_bic=by_bic, penalised=penalised)
-        )
+        counts = drawn[:, used].astype(float)
+        batches.append(choose(classes, counts, most, by_bic=by_bic, penalised=chosen.penalised))
     estimates, components = (np.concatenate(part) for part in zip(*batches, strict=True))
     return pd.DataFrame({"estimate": estimates, "components": components})
 

@@ -45,6 +45,7 @@ class Stage:
     boundary_gap: Floats
     estimate: Floats
     converged: Flags
+    penalised: bool = False
 
 
 def most_components(classes: Classes) -> int:
@@ -193,6 +194,7 @@ def _with_penalty(classes: Classes, counts: Floats, stage: Stage) -> Stage:
         bic=(2 * stage.components - 1) * np.log(people) - 2 * maximum.value,
         estimate=np.where(no_repeats, np.inf, maximum.mixtures.populations.sum(axis=1)),
         converged=maximum.converged,
+        penalised=True,
     )
 
 
