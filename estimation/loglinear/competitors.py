@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from estimation.loglinear.choice import competing, weights
 from estimation.loglinear.design import Floats
 from estimation.loglinear.diagnostics import left_out_table, models_table
 from estimation.loglinear.fitting import MAX_ITERATIONS, Status
 from estimation.loglinear.formula import write_formula
 from estimation.loglinear.request import Search
-from estimation.loglinear.search import Ranking, search
+from estimation.loglinear.search import Ranking, competing, search, weights
 from estimation.result import Estimate, with_diagnostics
 from notices import Notice
 

@@ -7,7 +7,7 @@ cell that contains it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import Literal
@@ -133,12 +133,12 @@ class Design:
         return Model(terms, tuple(dict.fromkeys(column[0] for column, on in curves if on)))
 
 
-def design_for(n_lists: int, models: Iterable[Model]) -> Design:
-    """The design that holds all these models."""
-    models = list(models)
+def design_for(n_lists: int, models: Sequence[Model]) -> tuple[Design, Flags]:
+    """The design that holds all these models, and a row of flags for each."""
     terms = {0}.union(*(model.terms for model in models))
     curves = dict.fromkeys(curve for model in models for curve in model.curves)
-    return _shared_design(n_lists, tuple(in_order(terms)), tuple(curves))
+    design = _shared_design(n_lists, tuple(in_order(terms)), tuple(curves))
+    return design, np.array([design.flags(model) for model in models])
 
 
 _shared_design = lru_cache(maxsize=16)(Design)
@@ -162,11 +162,6 @@ def in_order(terms: Iterable[int]) -> list[int]:
     return sorted(terms, key=lambda term: (term.bit_count(), members(term)))
 
 
-def terms_of_order(n_lists: int, *orders: int) -> list[int]:
-    """Every term that joins so many lists."""
-    return in_order(term for term in range(1 << n_lists) if term.bit_count() in orders)
-
-
 @cache
 def parents(term: int) -> frozenset[int]:
     """The terms with one list fewer."""
@@ -185,7 +180,12 @@ def with_margins(terms: Iterable[int]) -> frozenset[int]:
 
 def independence(n_lists: int) -> Model:
     """The model of main effects alone."""
-    return Model(frozenset(terms_of_order(n_lists, 1)))
+    return Model(frozenset(1 << position for position in range(n_lists)))
+
+
+def up_to_order(n_lists: int, highest: int) -> Model:
+    """The model of every term that joins at most so many lists."""
+    return Model(frozenset(term for term in range(1, 1 << n_lists) if term.bit_count() <= highest))
 
 
 def cell_counts(histories: Histories) -> Floats:

@@ -13,12 +13,11 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import chdtrc
 
-from estimation.loglinear.choice import competing, weights
 from estimation.loglinear.design import EQUAL, Floats, Indices, in_order, members
 from estimation.loglinear.fitting import MAX_ITERATIONS, Fits, Status
 from estimation.loglinear.formula import write_formula, write_term
 from estimation.loglinear.request import read_model
-from estimation.loglinear.search import Ranking, rank
+from estimation.loglinear.search import Ranking, competing, rank, weights
 from estimation.result import Scalar
 from estimation.tables.histories import Histories
 from notices import Notice

@@ -287,9 +287,7 @@ def _moved(result: Estimate, histories: Histories) -> Estimate:
 
 @lru_cache(maxsize=16)
 def _prepared(formula: str, lists: tuple[str, ...]) -> tuple[Design, Flags]:
-    model = read_model(formula, lists)
-    design = design_for(len(lists), [model])
-    return design, design.flags(model)
+    return design_for(len(lists), [read_model(formula, lists)])
 
 
 METHOD = Method(

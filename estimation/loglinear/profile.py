@@ -30,8 +30,8 @@ def profile(model: Model, counts: Floats, hidden: float, level: float) -> Profil
     """Fill the hidden cell with trial counts, refit, and keep those that a χ² test accepts."""
     from scipy.optimize import brentq, minimize_scalar
 
-    design = design_for(len(counts).bit_length() - 1, [model])
-    flags, observed = design.flags(model), float(counts.sum())
+    design, flags = design_for(len(counts).bit_length() - 1, [model])
+    observed = float(counts.sum())
 
     @cache
     def log_likelihood(missed: float) -> float:

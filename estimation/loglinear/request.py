@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from estimation.errors import EstimationError
-from estimation.loglinear.design import EQUAL, Model, independence, terms_of_order
+from estimation.loglinear.design import EQUAL, Model, independence, up_to_order
 from estimation.loglinear.formula import read_curve, read_formula, squeezed
 
 Criterion = Literal["aic", "bic", "p"]
@@ -67,7 +67,7 @@ def _named_model(name: str, n_lists: int) -> Model | None:
         return Model(curves=(EQUAL,))
     orders = {**_HIGHEST_ORDER, "saturated": n_lists - 1}
     if order := orders.get(name.removeprefix("all")):
-        return Model(frozenset(terms_of_order(n_lists, *range(1, order + 1))))
+        return up_to_order(n_lists, order)
     if name in {"mb", "mbh", "mtb"}:
         raise EstimationError(
             "behavioural models depend on the order of the captures, which lists do not have; "

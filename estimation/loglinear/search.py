@@ -1,4 +1,4 @@
-"""Families of models, fitted together and ranked by AIC or BIC."""
+"""Families of models, ranked by AIC or BIC. One rule chooses, in a table and in its replicates."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from estimation.loglinear.choice import choose, gaps_behind_best, weights
 from estimation.loglinear.design import (
     EQUAL,
     Curve,
@@ -18,15 +17,18 @@ from estimation.loglinear.design import (
     Floats,
     Indices,
     Model,
-    contains,
     design_for,
     independence,
     parents,
-    terms_of_order,
+    up_to_order,
 )
 from estimation.loglinear.fitting import Fits, Status, fit
 from estimation.loglinear.request import Criterion, Search
 
+EQUALLY_GOOD = 2.0
+_TIE = 1e-6
+# The variance of the log hidden number at which its 95% limits are a quarter and four times it.
+_UNSTABLE_VARIANCE = 0.5
 _BATCH_CELLS = 2_000_000
 _FAMILIES = (Curve("Chao"), Curve("Poisson", 2), Curve("Darroch"), Curve("Gamma", 3.5))
 
@@ -87,6 +89,37 @@ class Ranking:
         return self.design.model(self.models[row])
 
 
+def competing(gaps: Floats) -> Flags:
+    """Which models, this far behind the best by AIC or BIC, fit about as well as it does."""
+    return gaps <= EQUALLY_GOOD + _TIE
+
+
+def gaps_behind_best(scores: Floats) -> Floats:
+    """Along the last axis. A model with no estimate scores ∞, and its gap is ∞."""
+    least = scores.min(axis=-1, keepdims=True)
+    return np.asarray(np.round((scores - np.where(np.isinf(least), 0, least)) / _TIE) * _TIE)
+
+
+def weights(gaps: Floats) -> Floats:
+    """exp(−gap/2), scaled to add up to 1 along the last axis."""
+    support = np.exp(-gaps / 2)
+    return np.asarray(support / np.maximum(support.sum(axis=-1, keepdims=True), 1))
+
+
+def choose(gaps: Floats, hidden: Floats, variance: Floats, *, careful: bool) -> Indices:
+    """The best model along the last axis; ties go to the smaller estimate.
+
+    In a sparse table the best fit often hangs on one or two people, and its estimate is wild.
+    A `careful` choice then takes the best competing model that is not, if there is one.
+    Where no model has an estimate, the first is taken.
+    """
+    if careful:
+        steady = competing(gaps) & (variance < _UNSTABLE_VARIANCE)
+        gaps = np.where(steady | ~steady.any(axis=-1, keepdims=True), gaps, np.inf)
+    best = np.isfinite(gaps) & (gaps == gaps.min(axis=-1, keepdims=True))
+    return np.asarray(np.where(best, hidden, np.inf).argmin(axis=-1))
+
+
 def penalty(criterion: Criterion, counts: Floats) -> Floats:
     """What a parameter costs in each table: 2, or for BIC the log of the number observed."""
     observed = np.maximum(counts.sum(axis=-1), 1)
@@ -97,8 +130,7 @@ def rank(
     models: Sequence[Model], counts: Floats, criterion: Criterion, max_iterations: int
 ) -> Ranking:
     """Fit these models to a table."""
-    design = design_for(len(counts).bit_length() - 1, models)
-    flags = np.array([design.flags(model) for model in models])
+    design, flags = design_for(len(counts).bit_length() - 1, models)
     fits = fit(design, counts, flags, max_iterations=max_iterations)
     return Ranking(design, flags, counts, fits, criterion)
 
@@ -112,8 +144,8 @@ def _fit_scope(request: Search, counts: Floats, max_iterations: int) -> Ranking:
     n_lists = len(counts).bit_length() - 1
     if request.scope == "heterogeneity":
         return rank(_named_models(n_lists), counts, request.criterion, max_iterations)
-    sizes = counts @ contains(n_lists, terms_of_order(n_lists, 1))
-    empty = sum(1 << position for position in np.flatnonzero(sizes == 0).tolist())
+    seen_on = int(np.bitwise_or.reduce(np.flatnonzero(counts)))
+    empty = (len(counts) - 1) & ~seen_on
     if request.scope == "stepwise":
         models = _stepwise(counts, empty, request.criterion, max_iterations)
         return rank(models, counts, request.criterion, max_iterations)
@@ -132,8 +164,7 @@ def hierarchical_models(n_lists: int, highest: int) -> tuple[Design, Flags]:
     >>> [len(hierarchical_models(lists, lists - 1)[1]) for lists in (2, 3, 4, 5)]
     [1, 8, 113, 6893]
     """
-    largest = Model(frozenset(terms_of_order(n_lists, *range(1, highest + 1))))
-    design = design_for(n_lists, [largest])
+    design, _ = design_for(n_lists, [up_to_order(n_lists, highest)])
     flags = design.flags(independence(n_lists))[None]
     for column, term in enumerate(design.terms):
         if term.bit_count() > 1:

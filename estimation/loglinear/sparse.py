@@ -9,15 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import pdtr, pdtrc
 
-from estimation.loglinear.design import (
-    Design,
-    Flags,
-    Floats,
-    Model,
-    design_for,
-    independence,
-    terms_of_order,
-)
+from estimation.loglinear.design import Design, Flags, Floats, design_for, independence, up_to_order
 from estimation.loglinear.fitting import Fits, Status, fit
 
 
@@ -28,7 +20,7 @@ def select_pairs(tables: Floats, threshold: float) -> tuple[Design, Flags, Fits]
     chance is under `threshold` and the larger model has a regular estimate.
     """
     n_lists = tables.shape[1].bit_length() - 1
-    design = design_for(n_lists, [Model(frozenset(terms_of_order(n_lists, 1, 2)))])
+    design, _ = design_for(n_lists, [up_to_order(n_lists, 2)])
     models = np.tile(design.flags(independence(n_lists)), (len(tables), 1))
     fitted = fit(design, tables, models).fitted
     overlaps = tables @ design.matrix
