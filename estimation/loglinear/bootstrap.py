@@ -62,16 +62,6 @@ class Bootstrap:
         tables[:, 0] = 0
         return cls(counts, estimator, tables.sum(axis=1) + estimator(tables))
 
-    @property
-    def failed(self) -> float:
-        """The share of replicates with no finite estimate."""
-        return float(np.mean(~np.isfinite(self.replicates)))
-
-    @property
-    def se(self) -> float:
-        finite = self.replicates[np.isfinite(self.replicates)]
-        return float(finite.std(ddof=1)) if len(finite) > 1 else np.nan
-
     def bca_shares(self, estimate: float, level: float) -> tuple[float, float]:
         """The percentiles that Efron's bias-corrected and accelerated interval takes."""
         values = self.replicates[~np.isnan(self.replicates)]
@@ -107,18 +97,21 @@ def with_bootstrap(result: Estimate, draws: Bootstrap, interval: str) -> Estimat
     """The result with the bootstrap's figures, and with its limits if `interval` asks for them."""
     shares = (1 - result.level) / 2, (1 + result.level) / 2
     lower, upper = draws.limits(*shares)
+    finite = np.isfinite(draws.replicates)
+    failed = float(np.mean(~finite))
+    se = float(draws.replicates[finite].std(ddof=1)) if finite.sum() > 1 else np.nan
     details = {
         "bootstrap": len(draws.replicates),
-        "bootstrap_se": draws.se,
-        "bootstrap_failed": draws.failed,
+        "bootstrap_se": se,
+        "bootstrap_failed": failed,
         "percentile_lower": max(lower, result.observed),
         "percentile_upper": max(upper, result.observed),
     }
     result = with_diagnostics(result, details)
-    if draws.failed > 0.01:
-        result = result.warn(Notice("replicates-without-estimate", share=draws.failed))
-    if interval == "normal" and np.isfinite(draws.se):
-        return replace(result, se=draws.se)
+    if failed > 0.01:
+        result = result.warn(Notice("replicates-without-estimate", share=failed))
+    if interval == "normal" and np.isfinite(se):
+        return replace(result, se=se)
     if interval not in BOOTSTRAP_INTERVALS:
         return result
     if interval == "bca":
@@ -130,6 +123,6 @@ def with_bootstrap(result: Estimate, draws: Bootstrap, interval: str) -> Estimat
         result,
         lower=max(min(lower, result.estimate), result.observed),
         upper=max(upper, result.estimate),
-        se=draws.se if np.isfinite(draws.se) else result.se,
+        se=se if np.isfinite(se) else result.se,
         interval=interval,
     )

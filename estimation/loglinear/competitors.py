@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -23,25 +23,17 @@ _ALL_NAMED = 7
 _LARGEST_LOG = 700
 
 
-@dataclass(frozen=True)
 class ModelAverage:
     """Hidden numbers over all models with an estimate, best first, and their weights."""
 
-    hidden: Floats
-    log_variance: Floats
-    weights: Floats
-    competing: Floats
-
-    @classmethod
-    def of(cls, ranking: Ranking) -> ModelAverage:
-        hidden, gaps = ranking.fits.hidden[ranking.order], ranking.gaps[ranking.order]
+    def __init__(self, ranking: Ranking) -> None:
+        fits, rows, gaps = ranking.fits, ranking.order, ranking.gaps[ranking.order]
+        self.hidden: Floats = fits.hidden[rows]
         # The hidden cell's own noise is 1/hidden on the log scale, which fails under one person.
-        log_variance = ranking.fits.variance[ranking.order] + 1 / np.maximum(hidden, 1)
-        return cls(hidden, log_variance, weights(gaps), hidden[competing(gaps)])
-
-    @property
-    def mean(self) -> float:
-        return float(self.weights @ self.hidden)
+        self.log_variance: Floats = fits.variance[rows] + 1 / np.maximum(self.hidden, 1)
+        self.weights: Floats = weights(gaps)
+        self.competing: Floats = self.hidden[competing(gaps)]
+        self.mean = float(self.weights @ self.hidden)
 
     def se(self, hidden: float) -> float:
         """The standard error of this estimate, with the models' disagreement about it."""
@@ -70,7 +62,7 @@ def with_competitors(
     `averaged` makes the weighted average the estimate. `widen` makes the interval hold the
     doubt about the model: it then covers the chosen model's own and every competing estimate.
     """
-    models, observed = ModelAverage.of(ranking), result.observed
+    models, observed = ModelAverage(ranking), result.observed
     least, most = observed + models.competing.min(), observed + models.competing.max()
     estimate = observed + models.mean if averaged else result.estimate
     fewest_hidden, most_hidden = models.limits(result.level)
