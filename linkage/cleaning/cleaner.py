@@ -8,12 +8,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from linkage.cleaning.attributes import NO_AGE, OTHER_SEX, clean_age, clean_own_field, clean_sex
 from linkage.cleaning.coding import clean_codes
-from linkage.cleaning.column import Column, is_filled, kept, read_texts, text_array
+from linkage.cleaning.column import Column, text_array
 from linkage.cleaning.cross_checks import check_against_date, complete_birth_date, complete_sex
 from linkage.cleaning.date_layout import DateSettings
 from linkage.cleaning.dates import as_iso, clean_dates
@@ -72,7 +71,7 @@ def clean(
     settings = DateSettings(locale, date_order, era, today or date.today())
     dates = clean_dates(written, ages, settings, frame.index, log)
     days = {field: cleaned.numbers for field, cleaned in dates.items()}
-    ids = _clean_id_fields(frame, locale, log)
+    ids = clean_ids(frame, locale, log) if "national_id" in frame else {}
     for field, column in written.items():
         if field not in FIELDS + BY_PRODUCTS:
             fields[field] = clean_own_field(field, column, locale, log)
@@ -116,17 +115,6 @@ def _check_arguments(frame: pd.DataFrame, **settings: str | None) -> None:
     if frame.columns.has_duplicates:
         twice = frame.columns[frame.columns.duplicated()][0]
         raise LinkageError(f"Two columns are named {twice!r}. Keep one, or rename the other.")
-
-
-def _clean_id_fields(frame: pd.DataFrame, locale: Locale, log: Log) -> dict[str, pa.Array]:
-    if "national_id" not in frame:
-        return {}
-    ids = clean_ids(read_texts(frame["national_id"]), locale, log)
-    failed = ids.failed
-    if "failed_id" in frame:
-        earlier = kept(read_texts(frame["failed_id"]), ~is_filled(ids.valid))
-        failed = pc.if_else(pa.array(is_filled(failed)), failed, earlier)
-    return {"national_id": ids.valid, "failed_id": failed}
 
 
 def _assemble(

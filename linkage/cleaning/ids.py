@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -17,6 +17,7 @@ from linkage.cleaning.column import (
     as_mask,
     is_filled,
     kept,
+    read_texts,
     replaced,
     texts_of,
     with_plain_digits,
@@ -39,17 +40,12 @@ _DECIMAL = re.compile(r"(\d+|\d{1,3}(?:,\d{3})+)\.00?|(\d+),00?", re.ASCII)
 _LOOKALIKES = str.maketrans("oil", "011")
 
 
-@dataclass(frozen=True, repr=False)
-class Ids:
-    """One text a row: the IDs that are valid, and the digits of those that failed the check."""
+def clean_ids(frame: pd.DataFrame, locale: Locale, log: Log) -> dict[str, pa.Array]:
+    """The valid IDs, and as `failed_id` the digits of those that fail the check, now or earlier.
 
-    valid: pa.Array
-    failed: pa.Array
-
-
-def clean_ids(texts: pa.Array, locale: Locale, log: Log) -> Ids:
-    """Clean a column of IDs. Nearly all are distinct, so this works on rows."""
-    written = Column.by_row(texts)
+    Nearly all IDs are distinct, so this works on rows.
+    """
+    written = Column.by_row(read_texts(frame[_FIELD]))
     texts, repairs = _bare(written, locale, log)
     form = locale.id_format
     lengths = pc.binary_length(texts).to_numpy()
@@ -80,7 +76,11 @@ def clean_ids(texts: pa.Array, locale: Locale, log: Log) -> Ids:
         log.rows(_FIELD, written, failed & (lengths != form.length), Problem.WRONG_LENGTH)
         failed &= np.abs(lengths - form.length) <= _LENGTH_SLACK
     _advise(int(valid.sum()), log)
-    return Ids(kept(texts, valid), kept(texts, failed))
+    failed_ids = kept(texts, failed)
+    if "failed_id" in frame:
+        earlier = kept(read_texts(frame["failed_id"]), ~valid)
+        failed_ids = pc.if_else(pa.array(failed), failed_ids, earlier)
+    return {_FIELD: kept(texts, valid), "failed_id": failed_ids}
 
 
 def holders(ids: pa.Array, form: IdFormat | None) -> tuple[Numbers, Column] | None:

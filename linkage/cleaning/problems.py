@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from linkage.cleaning.column import TEXT, Column, Mask, texts_of
 from notices import Notice
 
-REPAIRED, EMPTIED, FILLED, KEPT = ACTIONS = ("repaired", "left empty", "filled in", "kept")
+REPAIRED, EMPTIED, FILLED, KEPT = "repaired", "left empty", "filled in", "kept"
 
 
 class Problem(Enum):
