@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -16,19 +17,64 @@ from linkage.cleaning.column import Column, text_array
 from linkage.cleaning.cross_checks import check_against_date, complete_birth_date, complete_sex
 from linkage.cleaning.date_layout import DateSettings
 from linkage.cleaning.dates import as_iso, clean_dates
-from linkage.cleaning.fields import BY_PRODUCTS, FIELDS
-from linkage.cleaning.heaps import find_heaps
+from linkage.cleaning.heaps import Heap, find_heaps
 from linkage.cleaning.ids import clean_ids, holders
 from linkage.cleaning.names import clean_names
 from linkage.cleaning.problems import Log, Problem
-from linkage.cleaning.result import CleanList
 from linkage.codes import CodeScheme, get_scheme
 from linkage.errors import LinkageError
 from linkage.locales import Locale, get_locale
 from notices import Notice
 
+FIELDS = (
+    "forename",
+    "surname",
+    "full_name",
+    "surname_particle",
+    "alias",
+    "mother_forename",
+    "sex",
+    "age",
+    "birth_date",
+    "birth_day",
+    "birth_month",
+    "birth_year",
+    "national_id",
+    "code",
+    "date",
+)
+"""The fields that a column can be mapped to. Any other name is the user's own."""
+
+BY_PRODUCTS = ("failed_id", "failed_birth_date")
+"""Values that cannot be right, kept as weak evidence of who somebody is."""
+
+IDENTIFYING_FIELDS = tuple(f for f in FIELDS + BY_PRODUCTS if f not in ("sex", "age", "date"))
+
 _CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "era": ("buddhist", "western")}
 _ID_FIELDS = ("national_id", "failed_id")
+
+
+@dataclass(frozen=True, repr=False)
+class CleanList:
+    """One list, cleaned. Only `records` and `problems` hold a person's values.
+
+    Attributes:
+        records: The index that was given, and the fields that the list has.
+        problems: A line for each repair or refusal: `position` (from 0), `row` (from the index),
+            `field`, `value` (as written), `problem` and `action`.
+        notes: Guesses made, and warnings.
+        completeness: The share of rows that have each field.
+        heaps: Values that too many rows have. Each is also a note.
+    """
+
+    records: pd.DataFrame
+    problems: pd.DataFrame
+    notes: tuple[Notice, ...]
+    completeness: Mapping[str, float]
+    heaps: tuple[Heap, ...]
+
+    def __repr__(self) -> str:
+        return f"CleanList({len(self.records):,} records, {len(self.problems):,} problems)"
 
 
 def clean(

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from pandas.api.types import union_categoricals
 from rapidfuzz.distance import OSA
 
+from linkage.cleaning.cleaner import CleanList
 from linkage.cleaning.column import Column, Mask, as_mask, is_filled, read_texts
 from linkage.cleaning.problems import Log, Problem
-from linkage.cleaning.result import CleanList
 from notices import Notice
 
 _MOST_IDENTITIES = 5
