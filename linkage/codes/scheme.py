@@ -22,6 +22,7 @@ _DATE_PIECES = {"YYYY": (0, 4), "YY": (2, 4), "MM": (5, 7), "DD": (8, 10)}
 _DATE_PIECE = "|".join(_DATE_PIECES)
 _SHORTHAND = {"birth_day": "DD", "birth_month": "MM", "birth_year": "YYYY"}
 _UNUSABLE = ("full_name", "surname_particle", "national_id", "code", "age")
+_BRACED = re.compile(r"\{([^{}]*)\}")
 _POSITIONS = r"[1-9]\d?(?:-[1-9]\d?)?"
 
 
@@ -41,12 +42,10 @@ def _as_given(code: str, padding: str) -> tuple[str, Reading]:
 
 @dataclass(frozen=True)
 class Part:
-    """One `{field:form}` of a template, and the letters that stand before and after it."""
+    """One `{field:form}` of a template."""
 
     field: str
     form: str
-    before: str = ""
-    after: str = ""
 
     def write(self, values: pa.Array, scheme: CodeScheme) -> pa.Array:
         """This part for each of a field's cleaned values; empty where it cannot be told."""
@@ -101,16 +100,13 @@ class CodeScheme:
     @cached_property
     def parts(self) -> tuple[Part, ...]:
         """The template, taken apart."""
-        pieces = re.split(r"\{([^{}]*)\}", self.template)
+        pieces = _BRACED.split(self.template)
         if len(pieces) == 1 or re.search("[{}]", "".join(pieces[::2])):
             raise LinkageError(
                 f"The code template {self.template!r} needs fields in matched braces, as in "
                 '"{surname:1-3}{birth_date:DDMMYYYY}{sex}".'
             )
-        # Given codes lose their separators in cleaning, so built ones have none either.
-        fixed = [re.sub(r"[\W_]", "", piece).upper() for piece in pieces[::2]]
-        ends = [""] * (len(fixed) - 2) + fixed[-1:]
-        return tuple(map(_parse_part, pieces[1::2], fixed, ends))
+        return tuple(map(_parse_part, pieces[1::2]))
 
     @property
     def fields(self) -> tuple[str, ...]:
@@ -124,11 +120,9 @@ class CodeScheme:
             names = [p for p, part in zip(pieces, self.parts, strict=True) if part.field in NAMES]
             unknown = [pc.starts_with(piece, self.unknown_name) for piece in names]
             missing.append(reduce(pc.and_, unknown))
-        texts = [
-            text
-            for part, piece in zip(self.parts, pieces, strict=True)
-            for text in (part.before, piece, part.after)
-        ]
+        # Given codes lose their separators in cleaning, so built ones have none either.
+        texts = [re.sub(r"[\W_]", "", text).upper() for text in _BRACED.split(self.template)]
+        texts[1::2] = pieces
         return pc.if_else(reduce(pc.or_, missing), "", pc.binary_join_element_wise(*texts, ""))
 
 
@@ -141,7 +135,7 @@ def is_day(day: str, month: str, year: str = "2000") -> bool:
     return True
 
 
-def _parse_part(text: str, before: str, after: str) -> Part:
+def _parse_part(text: str) -> Part:
     field, _, form = (piece.strip() for piece in text.partition(":"))
     if field in _SHORTHAND and not form:
         field, form = "birth_date", _SHORTHAND[field]
@@ -162,4 +156,4 @@ def _parse_part(text: str, before: str, after: str) -> Part:
     form = form.replace(" ", "")
     if not re.fullmatch(allowed, form, re.ASCII):
         raise LinkageError(f"The code template has {{{text}}}. After the colon write {mend}.")
-    return Part(field, form, before, after)
+    return Part(field, form)
