@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow.compute as pc
 
-from linkage.cleaning.column import Column, as_mask, is_filled, kept, matches, replaced, texts_of
+from linkage.cleaning.column import Column, is_filled, matches, replaced
 from linkage.cleaning.dates import birth_part
 from linkage.cleaning.problems import Log, Problem
 from linkage.cleaning.text import fold, is_placeholder, tidy
@@ -107,8 +107,6 @@ def _birthday(
         return {}
     month, day = (birth_part(written[f], f, locale).texts() for f in ("birth_month", "birth_day"))
     days = Column.encode(pc.binary_join_element_wise("0000", month, day, "-"))
-    real = texts_of(
-        [f"0000-{day:%m-%d}" for day in np.arange("2000", "2001", dtype="M8[D]").tolist()]
-    )
-    days = days.with_values(kept(days.values, as_mask(pc.is_in(days.values, real))))
+    real = {f"0000-{day:%m-%d}" for day in np.arange("2000", "2001", dtype="M8[D]").tolist()}
+    days = days.map(lambda text: text if text in real else "")
     return {"birth_date": fields.get("birth_date", days).otherwise(days)}

@@ -123,7 +123,7 @@ def read_texts(series: pd.Series[Any]) -> pa.Array:
         texts = pa.array(series, from_pandas=True)
     except (pa.ArrowException, UnicodeError, OverflowError):
         texts = None
-    if texts is None or not _is_text(texts.type):
+    if texts is None or texts.type not in (pa.string(), pa.large_string()):
         codes, values = pd.factorize(series)
         written = [str(value).encode(errors="replace").decode() for value in values]
         return texts_of(["", *written]).take(codes + 1)
@@ -182,7 +182,3 @@ def joined(columns: Sequence[Column], separator: str) -> Column:
 def text_array(texts: pa.Array) -> pd.api.extensions.ExtensionArray:
     """For pandas, with the empty text as missing."""
     return pd.arrays.ArrowStringArray(pc.if_else(pa.array(is_filled(texts)), texts, None))
-
-
-def _is_text(kind: pa.DataType) -> bool:
-    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))
