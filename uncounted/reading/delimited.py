@@ -8,7 +8,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -23,7 +23,7 @@ from uncounted.reading import limits
 from uncounted.reading.header_row import HEAD_ROWS, find_layout, known_headers
 from uncounted.reading.options import SEPARATOR_NAMES, ReadOptions
 from uncounted.reading.separators import ONE_COLUMN, find_separator, records
-from uncounted.reading.sheet import BLANKS, TEXT, Sheet, padded, text_column, trimmed
+from uncounted.reading.sheet import BLANKS, TEXT, Sheet, laid_out, text_column, trimmed
 
 _PREAMBLE = re.compile(rb'(?:\xef\xbb\xbf)*(?:"?sep=([ -~\t])"?[,;\t]*(?:\r\n|\r|\n))?', re.I)
 _ONE_CELL = re.compile(r'(?:"(?:[^"]|"")*+"|[^",]*)\s*')
@@ -68,23 +68,16 @@ def read_delimited(
     has_quotes = content.find(b'"', start) >= 0
     body, literal = _read_body(text, separator, width, has_quotes, where, first_row)
 
-    headers = layout.headers
-    if headers and width == len(headers) + 1 and is_row_counter(body.columns[0]):
-        headers = ("", *headers)  # R writes no header above its row names.
-    columns, uneven = _evened(body, len(headers) or width, where, first_row, separator)
+    if layout.headers and width == len(layout.headers) + 1 and is_row_counter(body.columns[0]):
+        # R writes no header above its row names.
+        layout = replace(layout, headers=("", *layout.headers))
+    columns, uneven = _evened(body, len(layout.headers) or width, where, first_row, separator)
     remarks = []
     if not declared and separator not in (",", ONE_COLUMN):
         remarks.append(Notice("separator-guessed", name=SEPARATOR_NAMES.get(separator, separator)))
-    remarks += layout.remarks(options.header_row) + [Notice("quotes-ordinary")] * literal
-    return Sheet(
-        where,
-        padded(headers, len(columns)),
-        tuple(columns),
-        np.arange(first_row, first_row + len(body)),
-        quotable=layout.quotable,
-        remarks=tuple(remarks),
-        uneven_rows=tuple(first_row + position for position in uneven),
-    )
+    remarks += [*layout.remarks] + [Notice("quotes-ordinary")] * literal
+    sheet = laid_out(where, layout, columns)
+    return replace(sheet, remarks=tuple(remarks), uneven_rows=tuple(first_row + p for p in uneven))
 
 
 def is_row_counter(column: pa.ChunkedArray) -> bool:

@@ -30,28 +30,15 @@ class Layout:
 
     Attributes:
         headers: One for each column, "" where it has none.
-        row: The header's row number, or 0 if there is no header.
         start: How many rows come before the data.
-        known: How many headers are words that were expected or that name a field.
         quotable: The row is surely no person's, so that messages may quote it.
-        is_doubtful: Nothing tells the row from those under it.
+        remarks: What was guessed, for the note on the file.
     """
 
-    headers: tuple[str, ...]
-    row: int
-    start: int
-    known: int
+    headers: tuple[str, ...] = ()
+    start: int = 0
     quotable: bool = False
-    is_doubtful: bool = False
-
-    def remarks(self, given_row: int | None) -> list[Notice]:
-        """What was guessed, for the note on the file."""
-        if not self.row:
-            return [] if given_row == 0 else [Notice("no-header-row")]
-        guessed = given_row is None and (self.row > 1 or not self.quotable)
-        header = Notice("header-in-doubt" if self.is_doubtful else "header-row", row=self.row)
-        data = Notice("data-from-row", row=self.start + 1)
-        return [header] * guessed + [data] * (self.start > self.row)
+    remarks: tuple[Notice, ...] = ()
 
 
 def column_letter(position: int) -> str:
@@ -85,7 +72,7 @@ def find_layout(
     if not used:
         raise InputError(f"{where} is empty. Export it again.")
     if given_row == 0:
-        return Layout((), 0, 0, 0)
+        return Layout()
     if given_row is not None:
         if given_row - 1 not in used:
             raise InputError(
@@ -103,7 +90,7 @@ def find_layout(
     like, unlike = _likeness(head[place], head[place + 1 :])
     known, stands_out = known_headers(head[place], expected), unlike > 0
     if like and known < 2 and (not unlike if known else like >= unlike):
-        return Layout((), 0, wide[0], 0)
+        return Layout(start=wide[0], remarks=(Notice("no-header-row"),))
     for above in (p for p in wide if p < place and _filled(head[p]) >= max(width - 1, 3)):
         like, unlike = _likeness(head[above], head[place + 1 :])
         if like > unlike:
@@ -113,7 +100,11 @@ def find_layout(
                 "to leave out what is above it."
             )
     layout = _under(head, place, expected)
-    return replace(layout, is_doubtful=not (layout.quotable or stands_out))
+    if layout.quotable and place == 0:
+        return layout
+    is_doubtful = not (layout.quotable or stands_out)
+    guess = Notice("header-in-doubt" if is_doubtful else "header-row", row=place + 1)
+    return replace(layout, remarks=(guess, *layout.remarks))
 
 
 def _filled(row: Row) -> int:
@@ -193,7 +184,8 @@ def _under(head: Sequence[Row], place: int, expected: Collection[str]) -> Layout
     if start < len(head) and _is_explanation(head[start], head[start + 1 :], expected):
         start += 1
     tidy = tuple(" ".join(header.split()) for header in headers)
-    return Layout(tidy, place + 1, start, known_headers(tidy, expected), is_header(tidy, expected))
+    remarks = (Notice("data-from-row", row=start + 1),) if start > place + 1 else ()
+    return Layout(tidy, start, is_header(tidy, expected), remarks)
 
 
 def _is_lower_header(upper: Row, lower: Row, expected: Collection[str]) -> bool:

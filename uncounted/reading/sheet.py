@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from notices import Notice
-from uncounted.reading.header_row import column_letter
+from uncounted.reading.header_row import Layout, column_letter
 from uncounted.reading.header_words import header_key
 
 TEXT = pa.large_string()
@@ -92,8 +92,11 @@ class Sheet:
         )
 
 
-def padded(headers: Sequence[str], width: int) -> tuple[str, ...]:
-    return (*headers[:width], *[""] * (width - len(headers)))
+def laid_out(where: str, layout: Layout, columns: Sequence[pa.ChunkedArray]) -> Sheet:
+    """The sheet whose rows under the header are `columns`, at least one for each header."""
+    headers = (*layout.headers, *[""] * (len(columns) - len(layout.headers)))
+    rows = np.arange(layout.start + 1, layout.start + 1 + len(columns[0]))
+    return Sheet(where, headers, tuple(columns), rows, layout.quotable, layout.remarks)
 
 
 def text_column(cells: Sequence[str | None]) -> pa.ChunkedArray:

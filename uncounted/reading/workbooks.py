@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 import zipfile
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
 from uncounted.reading.extent import check_extent, check_packed
-from uncounted.reading.header_row import HEAD_ROWS, Layout, find_layout
+from uncounted.reading.header_row import HEAD_ROWS, Layout, find_layout, known_headers
 from uncounted.reading.header_words import header_key
 from uncounted.reading.options import ReadOptions
-from uncounted.reading.sheet import BLANKS, Sheet, padded, text_column
+from uncounted.reading.sheet import BLANKS, Sheet, laid_out, text_column
 from uncounted.reading.typed import cell_text
 
 EVERY_SHEET = "*"
@@ -71,28 +69,25 @@ def choose_sheets(
     grids: Sequence[Grid], where: str, options: ReadOptions, expected: Collection[str]
 ) -> list[Sheet]:
     """The sheets named in `options`, or else the one that holds a table."""
+    others: list[Grid] = []
     if options.sheet and options.sheet != (EVERY_SHEET,):
-        named = {grid.name: grid for grid in (_named(grids, n, where) for n in options.sheet)}
-        return [
-            _sheet(grid, f"{where} [{name}]" if len(named) > 1 else where, options, expected)
-            for name, grid in named.items()
-        ]
-    filled = [grid for grid in grids if grid.cells]
-    if not filled:
+        named = (_named(grids, name, where) for name in options.sheet)
+        chosen = list({grid.name: grid for grid in named}.values())
+    elif filled := [grid for grid in grids if grid.cells]:
+        chosen = _likely(filled, where, options, expected) if len(filled) > 1 else filled
+        others = [grid for grid in filled if grid is not chosen[0]]
+    else:
         raise InputError(f"{where} is empty. Export it again.")
-    likely = _likely(filled, where, options, expected) if len(filled) > 1 else filled
-    if len(likely) > 1 and not options.sheet:
+    if len(chosen) > 1 and not options.sheet:
         raise InputError(
-            f"{where}: the sheets {_names(likely)} could each be meant. Choose one, as in "
-            f'sheet = "{likely[0].name}", or read them as one list with sheet = "*".'
+            f"{where}: the sheets {_names(chosen)} could each be meant. Choose one, as in "
+            f'sheet = "{chosen[0].name}", or read them as one list with sheet = "*".'
         )
-    if len(likely) > 1:
-        return [_sheet(grid, f"{where} [{grid.name}]", options, expected) for grid in likely]
-    others = [grid for grid in filled if grid is not likely[0]]
-    remarks = (
-        [Notice("sheet-chosen", sheet=likely[0].name, others=_names(others))] if others else []
-    )
-    return [_sheet(likely[0], where, options, expected, remarks)]
+    if len(chosen) > 1:
+        return [_sheet(grid, f"{where} [{grid.name}]", options, expected) for grid in chosen]
+    sheet = _sheet(chosen[0], where, options, expected)
+    remarks = [Notice("sheet-chosen", sheet=sheet.name, others=_names(others))] if others else []
+    return [replace(sheet, remarks=(*remarks, *sheet.remarks))]
 
 
 def _names(grids: Sequence[Grid]) -> Notice:
@@ -123,7 +118,7 @@ def _likely(
                 known[grid.name], asked[grid.name] = _SURE, 0
             continue
         if len(grid.cells) > layout.start:
-            known[grid.name] = layout.known
+            known[grid.name] = known_headers(layout.headers, expected)
             asked[grid.name] = sum(header_key(header) in expected for header in layout.headers)
     tables = [grid for grid in grids if grid.name in known]
     tables = [grid for grid in tables if not grid.hidden] or tables
@@ -156,33 +151,18 @@ def _layout(grid: Grid, where: str, options: ReadOptions, expected: Collection[s
     return find_layout(head, where, expected, options.header_row)
 
 
-def _sheet(
-    grid: Grid,
-    where: str,
-    options: ReadOptions,
-    expected: Collection[str],
-    remarks: Sequence[Notice] = (),
-) -> Sheet:
+def _sheet(grid: Grid, where: str, options: ReadOptions, expected: Collection[str]) -> Sheet:
     layout = _layout(grid, where, options, expected)
-    remarks = [*remarks, *layout.remarks(options.header_row)]
     tall = [(a, b) for a, b in grid.merged if layout.start <= a[0] < b[0] and a[1] == b[1]]
     for (top, column), (bottom, _) in tall:
         for row in grid.cells[top + 1 : bottom + 1]:
             if column < len(row):
                 row[column] = grid.cells[top][column]
-    remarks += [Notice("merged-cells-filled")] * bool(tall)
+    remarks = layout.remarks + (Notice("merged-cells-filled"),) * bool(tall)
     body = grid.cells[layout.start :]
     columns = [
         text_column([(cell if type(cell) is str else cell_text(cell)) or None for cell in cells])
         for cells in zip_longest(*body, fillvalue="")
     ]
     columns += [text_column([None] * len(body))] * (len(layout.headers) - len(columns))
-    return Sheet(
-        where,
-        padded(layout.headers, len(columns)),
-        tuple(columns),
-        np.arange(layout.start + 1, layout.start + 1 + len(body)),
-        quotable=layout.quotable,
-        remarks=tuple(remarks),
-        name=grid.name,
-    )
+    return replace(laid_out(where, layout, columns), remarks=remarks, name=grid.name)
