@@ -12,10 +12,12 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
+from uncounted.errors import InputError
 from uncounted.reading import limits
 
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*><[vif]')
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>/]*><[vif]')
+_WORKBOOK_PARTS = ("xl/", "xl\\", "content.xml", "theme/")
 _STRAY_CELLS = "Delete stray cells far from the table, or save the sheet as CSV"
 
 
@@ -26,9 +28,14 @@ def check_extent(where: str, rows: int, columns: int) -> None:
 
 
 def check_packed(path: Path, where: str) -> None:
-    """Refuse an xlsx or ods file that is past the limits."""
+    """Refuse a zip file that is no workbook, or is past the limits."""
     with zipfile.ZipFile(path) as archive:
         parts = archive.infolist()
+        if not any(part.filename.startswith(_WORKBOOK_PARTS) for part in parts):
+            raise InputError(
+                f"{where} is a zip archive or a document, and no workbook. Unpack it and name the "
+                "files in it, or save the table as a workbook."
+            )
         size, limit = sum(part.file_size for part in parts), limits.UNPACKED_WORKBOOK_BYTES
         limits.check(where, "bytes when unpacked", size, limit, "Save the sheet as CSV")
         for part in parts:

@@ -6,7 +6,6 @@ import glob
 import gzip
 import re
 import unicodedata
-import zipfile
 import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -101,7 +100,6 @@ def _read(
     with path.open("rb") as file:
         start = file.peek(2048)[:2048]
         if start.startswith((_ZIP, _OLD_OFFICE)):
-            _refuse_archive(path, where)
             return choose_sheets(load_grids(path, where), where, options, expected)
         if start.startswith(b"PAR1") and not start[4:5].isalnum():
             return [read_parquet(path, where)]
@@ -123,19 +121,6 @@ def _read(
     else:
         raise InputError(f"{where} is a web page or XML with no table in it. {_FORMATS}.")
     return [replace(s, remarks=(remark, *s.remarks)) for s in sheets] if remark else sheets
-
-
-def _refuse_archive(path: Path, where: str) -> None:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            names = archive.namelist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return
-    if not any(name.startswith(("xl/", "xl\\", "content.xml", "theme/")) for name in names):
-        raise InputError(
-            f"{where} is a zip archive or a document, and no workbook. Unpack it and name the "
-            "files in it, or save the table as a workbook."
-        )
 
 
 def _unpacked(path: Path, where: str) -> bytes:
