@@ -7,7 +7,7 @@ import os
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from linkage.locales import LOCALES
 
@@ -33,6 +33,25 @@ def _headers(value: Any) -> Any:
     return () if value is False else tuple(header for header in _texts(value) if header != "")
 
 
+def _known_encoding(name: str) -> str:
+    name = _ENCODINGS.get(name.strip().lower(), name.strip())
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        usual = ", ".join(f"{one.code_page} ({one.language})" for one in LOCALES.values())
+        raise ValueError(
+            f"there is no encoding {name!r}. Usual ones are utf-8, utf-16, {usual}"
+        ) from None
+    return codecs.lookup(name).name
+
+
+def _one_character(mark: str) -> str:
+    mark = _SEPARATORS.get(mark.lower(), mark)
+    if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
+        raise ValueError('give one character such as ";", or comma, tab, pipe or space')
+    return mark
+
+
 Texts = Annotated[tuple[str, ...], BeforeValidator(_texts)]
 
 
@@ -46,35 +65,10 @@ class ReadOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
 
-    encoding: str | None = None
-    separator: str | None = None
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    separator: Annotated[str, AfterValidator(_one_character)] | None = None
     sheet: Texts = ()
     header_row: int | None = Field(default=None, ge=0)
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str | None) -> str | None:
-        if name is None:
-            return None
-        name = _ENCODINGS.get(name.strip().lower(), name.strip())
-        try:
-            "a".encode(name)
-        except (LookupError, ValueError):
-            usual = ", ".join(f"{one.code_page} ({one.language})" for one in LOCALES.values())
-            raise ValueError(
-                f"there is no encoding {name!r}. Usual ones are utf-8, utf-16, {usual}"
-            ) from None
-        return codecs.lookup(name).name
-
-    @field_validator("separator")
-    @classmethod
-    def _one_character(cls, mark: str | None) -> str | None:
-        if mark is None:
-            return None
-        mark = _SEPARATORS.get(mark.lower(), mark)
-        if len(mark) != 1 or not mark.isascii() or mark.isalnum() or mark in '"\r\n\0':
-            raise ValueError('give one character such as ";", or comma, tab, pipe or space')
-        return mark
 
 
 class ListSource(ReadOptions):

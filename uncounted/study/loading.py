@@ -52,27 +52,22 @@ def load_study(source: StudySource, *, lists: Iterable[str] = ()) -> Study:
     if isinstance(source, Study):
         return source
     if isinstance(source, Mapping):
-        return _validate(_with_lists(source, lists), "The study").located(Path.cwd(), None, ())
+        return _study(source, lists, "The study").located(Path.cwd(), None, ())
     path = Path(source)
     text, notes = read_toml_text(path, "study file")
-    content = _with_lists(tomllib.loads(text), lists)
-    return _validate(content, str(path)).located(path.parent, path, notes)
+    return _study(tomllib.loads(text), lists, str(path)).located(path.parent, path, notes)
 
 
-def _with_lists(content: Mapping[str, Any], names: Iterable[str]) -> Mapping[str, Any]:
-    """A study that names no list takes the DataFrames'. In any other, a new name is a slip."""
-    tables: dict[str, Any] = {name: {} for name in names}
-    return {**content, "lists": tables} if tables and "lists" not in content else content
-
-
-def _validate(content: Mapping[str, Any], name: str) -> Study:
+def _study(content: Mapping[str, Any], lists: Iterable[str], name: str) -> Study:
     version = content.get("version")
     if isinstance(version, int) and version > STUDY_VERSION:
         raise InputError(
             f"{name} has version = {version}, and this uncounted reads version {STUDY_VERSION}. "
             "Upgrade uncounted."
         )
-    return validated(Study, content, name)
+    # A study that names no list takes the DataFrames'. In any other, a new name is a slip.
+    tables: dict[str, Any] = {one: {} for one in lists}
+    return validated(Study, {"lists": tables, **content} if tables else content, name)
 
 
 def validated(model: type[Model], content: Mapping[str, Any], name: str) -> Model:
