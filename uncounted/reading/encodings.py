@@ -9,7 +9,8 @@ from __future__ import annotations
 import codecs
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from itertools import islice
 
 import pyarrow as pa
@@ -17,7 +18,6 @@ import pyarrow as pa
 from linkage.locales import LOCALES, Locale, all_scripts
 from notices import Notice
 from uncounted.errors import InputError
-from uncounted.reading.garbled import ungarbled
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,6 +32,10 @@ _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _CHUNK = 1 << 20
 _SAMPLE_WORDS = 200
+_BYTE_OF = {ord(bytes([b]).decode("cp1252", "ignore") or chr(b)): b for b in range(0x80, 0xA0)}
+_RUN = re.compile(f"[\x80-\xff{''.join(map(chr, _BYTE_OF))}]+")
+_LETTERS = re.compile(f"[À-ž{all_scripts()}\u00a0–—‘’“”\ufeff]+")
+_SAMPLE_BYTES = 200_000
 
 
 def to_utf8(
@@ -47,7 +51,7 @@ def to_utf8(
             return content, Notice("encoding-overruled", given=encoding)
         return _recode(content, encoding, where), None
     if _is_utf8(content):
-        return (content, None) if encoding else ungarbled(content)
+        return (content, None) if encoding else _ungarbled(content)
     if encoding or _has_utf8_words(content):
         raise InputError(
             f"{where}, line {_bad_line(content, 'utf-8')}: a character is not in the encoding "
@@ -186,3 +190,40 @@ def _score(word: str, locale: Locale) -> float:
             share = next((s for some, s in locale.letters.items() if letter.lower() in some), 0)
             total += math.log(share) if share and run_length <= 4 and not odd_case else _IMPOSSIBLE
     return total
+
+
+def _ungarbled(content: bytes) -> tuple[bytes, Notice | None]:
+    """Restore text that was once opened as Western European and saved: "Novák" as "NovÃ¡k"."""
+    start = content[:_SAMPLE_BYTES]
+    if b"\xc3" not in start:
+        return content, None
+    runs = {run for run in _RUN.findall(start.decode(errors="ignore")) if run.strip("\u00a0–’")}
+    fits: dict[Callable[[str], str], int] = {
+        _from_utf8: sum(_from_utf8(run) != run for run in runs)
+    }
+    for one in LOCALES.values():
+        if one.script_word:
+            fits[partial(_in_code_page, one)] = sum(_is_word(one, run) for run in runs)
+    restore = next((cache(way) for way, fit in fits.items() if fit > 0.6 * len(runs)), None)
+    if restore is None:
+        return content, None
+    text = _RUN.sub(lambda run: restore(run[0]), content.decode())
+    return text.encode(), Notice("letters-restored")
+
+
+def _bytes(run: str) -> bytes:
+    return run.translate(_BYTE_OF).encode("latin-1")
+
+
+def _from_utf8(run: str) -> str:
+    text = _bytes(run).decode(errors="replace")
+    return text if _LETTERS.fullmatch(text) else run
+
+
+def _in_code_page(locale: Locale, run: str) -> str:
+    return _bytes(run).decode(locale.code_page, "replace")
+
+
+def _is_word(locale: Locale, run: str) -> bool:
+    """Two accents in a row are common in Western names, so it takes three characters."""
+    return len(run) > 2 and bool(re.fullmatch(locale.script_word, _in_code_page(locale, run)))

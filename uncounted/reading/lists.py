@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,12 +15,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from linkage.cleaning import FIELDS
 from notices import Notice
 from notices.wording import some
 from uncounted.errors import InputError
-from uncounted.reading import ministry
+from uncounted.reading import limits, ministry
 from uncounted.reading.columns import (
     describe_headers,
     field_name,
@@ -30,12 +34,13 @@ from uncounted.reading.files import find_files, read_sheets
 from uncounted.reading.joining import person_of_each_episode
 from uncounted.reading.options import ListSource
 from uncounted.reading.sheet import TEXT, Sheet, as_frame
-from uncounted.reading.splitting import split_positions
 from uncounted.reading.stray_rows import without_stray_rows
 from uncounted.reading.table import notes_on, skipped_rows
 from uncounted.reading.typed import read_frame
 
 Columns = dict[str, pa.ChunkedArray]
+# Values of these would put a person into the name of a list, which every output shows.
+_PERSONAL = ("forename", "surname", "full_name", "alias", "mother_forename", "national_id", "code")
 
 
 @dataclass(frozen=True, repr=False)
@@ -218,7 +223,7 @@ class _ListReader:
         header = (self.source.columns.get(header) or [header])[0]
         parts = [sheet.text(require_column(sheet, header, key)) for sheet in sheets]
         column = pa.chunked_array([chunk for part in parts for chunk in part.chunks], TEXT)
-        groups = split_positions(column, columns, key)
+        groups = _split_positions(column, columns, key)
         split = Notice("file-split", file=sheets[0].where, lists=some([*groups], 30))
         notes, unlisted = [*whole.notes, split], []
         for sheet, part in zip(sheets, parts, strict=True):
@@ -239,6 +244,32 @@ class _ListReader:
             )
             for number, (name, places) in enumerate(groups.items())
         ]
+
+
+def _split_positions(
+    column: pa.ChunkedArray, fields: Columns, key: str
+) -> dict[str, NDArray[np.int64]]:
+    """The positions of each list's rows, by name. Case and spacing do not part two lists."""
+    if any(column.equals(fields[name]) for name in (*_PERSONAL, "birth_date") if name in fields):
+        raise InputError(f"`{key}` names a column of identities. Name the one that tells the list.")
+    counts = pc.value_counts(column.drop_null())
+    mend = "Name the column that tells which list a row is on"
+    limits.check(f"The column of `{key}`", "values", len(counts), 5 * limits.SPLIT_LISTS, mend)
+    spellings: dict[str, list[str]] = {}
+    for entry in sorted(counts.to_pylist(), key=lambda entry: (-entry["counts"], entry["values"])):
+        spellings.setdefault(_tidy(entry["values"]).casefold(), []).append(entry["values"])
+    limits.check(f"The column of `{key}`", "values", len(spellings), limits.SPLIT_LISTS, mend)
+    if not spellings:
+        raise InputError(f"The column of `{key}` is empty. {mend}.")
+    return {
+        _tidy(texts[0]): np.flatnonzero(pc.is_in(column, pa.array(texts, column.type)).to_numpy())
+        for _, texts in sorted(spellings.items())
+    }
+
+
+def _tidy(value: str) -> str:
+    text = " ".join(unicodedata.normalize("NFC", value).split())
+    return re.sub(r"^(\d+)\.0+$", r"\1", text)
 
 
 def _copies(sheets: Sequence[Sheet]) -> list[Notice]:
