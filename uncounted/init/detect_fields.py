@@ -9,13 +9,7 @@ from linkage.locales import all_scripts
 from notices import Notice
 from uncounted.init.values import Sample
 from uncounted.reading import ministry
-from uncounted.reading.header_words import (
-    WORDS,
-    header_key,
-    is_about_a_relative,
-    meaning,
-    own_field,
-)
+from uncounted.reading.header_words import WORDS, is_about_a_relative, meaning, own_field
 from uncounted.reading.sheet import Sheet
 
 SLK_CODE = r"[A-Z29]{5}[0-3]\d[01]\d(?:19|20)\d\d[1239]"
@@ -164,8 +158,8 @@ def _settle_names(found: Recognised) -> None:
 def _by_values(found: Recognised) -> None:
     guesses: dict[str, list[int]] = {}
     for place in found.free():
-        header = found.header(place)
-        if not is_about_a_relative(header) and (name := _guess(header, found.samples[place])):
+        key, sample = found.sheet.keys[place], found.samples[place]
+        if not is_about_a_relative(key) and (name := _guess(key, sample)):
             guesses.setdefault(name, []).append(place)
     have = set(found.fields) | set(found.own)
     if have & {"forename", "surname", "full_name"}:
@@ -175,7 +169,7 @@ def _by_values(found: Recognised) -> None:
     for name, places in guesses.items():
         if name in have:
             continue
-        key = header_key(found.header(places[0]))
+        key = found.sheet.keys[places[0]]
         # Any number that passes the check may be a relative's, so the header must agree.
         unlike_id = name == "national_id" and key and not re.search(WORDS.id_header, key)
         if len(places) > 1 or unlike_id:
@@ -200,7 +194,7 @@ def _sex_from_titles(found: Recognised) -> None:
         found.reasons[name] = Notice("with-title")
 
 
-def _guess(header: str, sample: Sample) -> str | None:
+def _guess(key: str, sample: Sample) -> str | None:
     if sample.mostly(WORDS.code) or sample.mostly(SLK_CODE):
         return None if sample.is_dates else "code"
     if sample.share(WORDS.sex) > 0.9 and sample.distinct > 1:
@@ -210,7 +204,7 @@ def _guess(header: str, sample: Sample) -> str | None:
     if sample.mostly(f"{_TITLED_NAME}(?: .*)?") and sample.distinct > 2:
         return "full_name" if sample.mostly(f"{_TITLED_NAME} .+") else "forename"
     if sample.is_dates and sample.distinct > 1:
-        return _kind_of_date(header_key(header), sample.years_ago)
+        return _kind_of_date(key, sample.years_ago)
     return "national_id" if sample.id_locale else None
 
 

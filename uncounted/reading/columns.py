@@ -80,11 +80,7 @@ def map_columns(
         is_other = sheet.headers[place].lower() in _NOT_BY_NAME
         if field not in FIELDS or not (place in taken or is_other):
             positions[field] = [place]
-    return dict(sorted(positions.items(), key=lambda item: _order(item[0])))
-
-
-def _order(field: str) -> int:
-    return FIELDS.index(field) if field in FIELDS else len(FIELDS)
+    return {field: positions[field] for field in (*FIELDS, *positions) if field in positions}
 
 
 def overlooked(

@@ -51,7 +51,7 @@ def meaning(header: str) -> tuple[str, list[str]] | None:
     whole = header_key(header)
     if whole in _MEANINGS:
         return _MEANINGS[whole]
-    if is_about_a_relative(header):
+    if is_about_a_relative(whole):
         return None
     bare = re.sub(f"(?:{WORDS.form})$", "", header_key(_ASIDE.sub("", header)))
     spellings = (bare, re.sub(WORDS.owner, "", bare), *(re.sub(*p, bare) for p in _KEY_REWRITES))
@@ -68,6 +68,6 @@ def is_common(header: str) -> bool:
     return header_key(header[:80]) in _COMMON or own_field(header) is not None
 
 
-def is_about_a_relative(header: str) -> bool:
-    """Whether the column describes somebody other than the row's person."""
-    return bool(re.search(WORDS.relative, header_key(header)))
+def is_about_a_relative(key: str) -> bool:
+    """Whether the column with this `header_key` describes somebody other than the row's person."""
+    return bool(re.search(WORDS.relative, key))
