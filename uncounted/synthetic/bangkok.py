@@ -8,7 +8,6 @@ have one, so no two people match by accident.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from math import exp
@@ -16,6 +15,7 @@ from math import exp
 import numpy as np
 import pyarrow as pa
 
+from linkage.dates import month_lengths
 from uncounted.synthetic.distinct_names import Name, names_from, unlike_each_other
 from uncounted.synthetic.identifiers import NO_ID, issue_ids
 from uncounted.synthetic.languages import Language
@@ -205,8 +205,12 @@ class _City:
 
     def _slipped(self, born: int) -> int:
         """Another real date, with one digit of the day or the month changed."""
-        options = [other for other in _one_digit_away(born) if other % 10_000 != 101]
-        return self.rng.choice(options)
+        places = np.array([[1], [10], [100]])
+        dates = born + (np.arange(10) - born // places % 10) * places
+        last_day = month_lengths(dates // 10_000, dates // 100 % 100)
+        is_real = (dates % 100 >= 1) & (dates % 100 <= last_day)
+        options = dates[is_real & (dates != born) & (dates % 10_000 != 101)]
+        return int(self.rng.choice(options.tolist()))
 
     def _birthday(self, *, out_of_season: bool = False) -> int:
         """MMDD; out of season, between the end of one year's captures and the start of the next."""
@@ -222,18 +226,6 @@ class _City:
 
 def _birth_date(birthday: int, age: int, seen: int) -> int:
     return (_YEAR - age - (birthday > seen % 10_000)) * 10_000 + birthday
-
-
-def _one_digit_away(born: int) -> Iterator[int]:
-    for place in (1, 10, 100):
-        for digit in range(10):
-            other = born + (digit - born // place % 10) * place
-            try:
-                date(other // 10_000, other // 100 % 100, other % 100)
-            except ValueError:
-                continue
-            if other != born:
-                yield other
 
 
 def _columns(entries: list[_Entry], ids: list[int]) -> Rows:

@@ -12,7 +12,6 @@ from uncounted.synthetic.dates import age_on
 from uncounted.synthetic.design import Register
 from uncounted.synthetic.identifiers import ID_LENGTH, NO_ID
 from uncounted.synthetic.languages import Language
-from uncounted.synthetic.misspelling import mistype, respell, shorten
 from uncounted.synthetic.names import Integers
 from uncounted.synthetic.people import People, draw_districts, spell_forenames, spell_surnames
 from uncounted.synthetic.rows import NO_AGE, Rows
@@ -85,13 +84,13 @@ class _Clerk:
         self.born = rows.numbers["birth_date"]
 
     def typo(self, at: Integers) -> None:
-        self._misspell(at, mistype)
+        self._misspell(at, _mistype)
 
     def sound_alike(self, at: Integers) -> None:
-        self._misspell(at, respell)
+        self._misspell(at, _respell)
 
     def nickname(self, at: Integers) -> None:
-        self._rewrite("forename", at, shorten, self.rows.entity[at])
+        self._rewrite("forename", at, _shorten, self.rows.entity[at])
 
     def changed_name(self, at: Integers) -> None:
         # A person's other name is the same in every list: that of someone unrelated.
@@ -179,5 +178,49 @@ class _Clerk:
     def _rewrite(
         self, field: str, at: Integers, how: Callable[[str, Language, int], str], luck: Integers
     ) -> None:
-        names = zip(self.rows.read(field, at), luck.tolist(), strict=True)
+        """`how` takes each name's randomness as a large whole number, drawn in bulk."""
+        names = zip(self.rows.names[field].take(at).to_pylist(), luck.tolist(), strict=True)
         self.rows.rename(field, at, [name and how(name, self.language, n) for name, n in names])
+
+
+def _mistype(name: str, language: Language, luck: int) -> str:
+    """Hit a neighbouring key, or drop, add or exchange a letter."""
+    luck, kind = divmod(luck, 10)
+    luck, at = divmod(luck, len(name))
+    before, letter, after = name[:at], name[at], name[at + 1 :]
+    if kind < 2 and len(name) > 2 and letter != " ":
+        return before + after
+    if kind < 4 and after and after[0] != letter.lower():
+        return before + after[0] + letter + after[1:]
+    key = _neighbour(letter.lower(), language, luck)
+    if kind < 6:
+        return before + letter + key + after
+    return before + (key.upper() if letter.isupper() else key) + after
+
+
+def _neighbour(letter: str, language: Language, luck: int) -> str:
+    for row in language.keyboard:
+        at = row.find(letter)
+        if at >= 0:
+            keys = row[max(at - 1, 0) : at] + row[at + 1 : at + 2]
+            return keys[luck % len(keys)]
+    keys = language.keyboard[1]
+    return keys[luck % len(keys)]
+
+
+def _respell(name: str, language: Language, luck: int) -> str:
+    """Spell the name as it sounds; one that has no other spelling stays."""
+    options = [pair for pair in language.sound_alikes if pair[0] in name]
+    if not options:
+        return name
+    luck, choice = divmod(luck, len(options))
+    old, new = options[choice]
+    before, _, after = name.partition(old) if luck % 2 else name.rpartition(old)
+    return before + new + after
+
+
+def _shorten(name: str, language: Language, luck: int) -> str:
+    """The name that friends use. Thai nicknames owe nothing to the forename."""
+    if language.nicknames:
+        return language.nicknames[luck % len(language.nicknames)]
+    return language.short_forms.get(name) or name[: (1, 3, 4)[luck % 3]]

@@ -6,7 +6,7 @@ The lists hold common names and parts of names, and describe no person.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
 
@@ -23,12 +23,12 @@ class Language:
     surnames: Stock
     keyboard: Sequence[str]
     sound_alikes: Sequence[tuple[str, str]]
-    short_forms: Mapping[str, str]
-    nicknames: Sequence[str]
     titles: tuple[Sequence[str], Sequence[str]]
     sexes: tuple[Sequence[str], Sequence[str]]
     months: Sequence[str]
     date_formats: Sequence[str]
+    short_forms: Mapping[str, str] = field(default_factory=dict)
+    nicknames: Sequence[str] = ()
 
 
 def _words(text: str, separator: str | None = None) -> tuple[str, ...]:
@@ -79,7 +79,6 @@ def _thai() -> Language:
         sound_alikes=_both_ways(
             "ศ/ส ษ/ส ศ/ษ ณ/น ธ/ท ฐ/ถ ภ/พ ญ/ย ฎ/ด ฏ/ต ฒ/ท ฬ/ล ใ/ไ ร/ล ำ/ัม รร/ัน ิ/ี ุ/ู ่/้ ์/ ่/ ้/ ็/"
         ),
-        short_forms={},
         nicknames=_words("แดง เล็ก น้อย ต้น หนึ่ง เอก นก ไก่ หมู อ้วน ดำ ตุ้ม เปิ้ล บอย โต้ง แมว ฝน อ้อย"),
         titles=(("นาย", "นาย ", ""), ("นางสาว", "น.ส. ", "นาง ", "")),
         sexes=(("ชาย", "ช", "1"), ("หญิง", "ญ", "2")),
@@ -129,7 +128,6 @@ def _czech() -> Language:
                 "Jaroslav/Jarda Miroslav/Mirek Kateřina/Katka Marie/Maruška Barbora/Bára"
             )
         ),
-        nicknames=(),
         titles=(("", "", "", "Ing. "), ("", "", "", "Mgr. ")),
         sexes=(("muž", "M"), ("žena", "Ž")),
         months=_words(
@@ -178,7 +176,6 @@ def _dutch() -> Language:
                 "Robert/Rob Maria/Ria Johanna/Hanneke Elisabeth/Els Cornelia/Corrie Wilhelmina/Wil"
             )
         ),
-        nicknames=(),
         titles=(("", "", "Dhr. "), ("", "", "Mevr. ")),
         sexes=(("M", "man"), ("V", "vrouw")),
         months=_words("jan feb mrt apr mei jun jul aug sep okt nov dec"),
@@ -223,7 +220,6 @@ def _english() -> Language:
                 "Rebecca/Becky Catherine/Kate Margaret/Peggy Victoria/Vicky Jennifer/Jenny"
             )
         ),
-        nicknames=(),
         titles=(("", "", "Mr "), ("", "", "Ms ", "Mrs ")),
         sexes=(("M", "male"), ("F", "female")),
         months=_words("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"),

@@ -27,10 +27,6 @@ class Rows:
     def __len__(self) -> int:
         return len(self.entity)
 
-    def read(self, field: str, rows: Integers) -> list[str | None]:
-        """Some rows' names."""
-        return list(self.names[field].take(rows).to_pylist())
-
     def rename(self, field: str, rows: Integers, names: pa.Array | list[str | None]) -> None:
         """Replace the names of some rows, which must be in rising order."""
         chosen: NDArray[np.bool_] = np.zeros(len(self), dtype=bool)

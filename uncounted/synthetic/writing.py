@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -30,9 +31,9 @@ def write_rows(
     rng: np.random.Generator, rows: Rows, language: Language, fields: Sequence[str], *, untidy: bool
 ) -> pd.DataFrame:
     """A frame of text with these fields, and the true person in `entity`."""
-    writer = _UntidyWriter(rng, rows, language) if untidy else _Writer(rows, language)
+    write = _UntidyWriter(rng, rows, language).column if untidy else partial(_tidy, rows, language)
     text = pd.StringDtype("pyarrow")
-    table = pa.table({field: writer.column(field) for field in fields})
+    table = pa.table({field: write(field) for field in fields})
     frame: pd.DataFrame = table.to_pandas(types_mapper=lambda _: text)
     return frame.assign(entity=rows.entity)
 
@@ -47,46 +48,35 @@ def _iso(date: int) -> str | None:
     return text.removesuffix("-00").removesuffix("-00") if date else None
 
 
-class _Writer:
+def _tidy(rows: Rows, language: Language, field: str) -> pa.Array:
     """Values as the cleaned lists hold them."""
-
-    def __init__(self, rows: Rows, language: Language) -> None:
-        self.rows, self.language = rows, language
-
-    def column(self, field: str) -> pa.Array:
-        if field in self.rows.names:
-            return self.rows.names[field]
-        numbers = self.rows.numbers[field]
-        if field == "national_id":
-            digits = pa.array(numbers, mask=numbers == NO_ID).cast(pa.string())
-            return pc.utf8_lpad(digits, ID_LENGTH[self.language.code], "0")
-        if field == "sex":
-            return _each_distinct(numbers, {0: "M", 1: "F"}.get)
-        if field == "age":
-            return pa.array(numbers, mask=numbers < 0).cast(pa.string())
-        if field == "district":
-            return _each_distinct(numbers, lambda number: f"D{number:02}" if number else None)
-        return _each_distinct(numbers, _iso)
+    if field in rows.names:
+        return rows.names[field]
+    numbers = rows.numbers[field]
+    if field == "national_id":
+        digits = pa.array(numbers, mask=numbers == NO_ID).cast(pa.string())
+        return pc.utf8_lpad(digits, ID_LENGTH[language.code], "0")
+    if field == "sex":
+        return _each_distinct(numbers, {0: "M", 1: "F"}.get)
+    if field == "age":
+        return pa.array(numbers, mask=numbers < 0).cast(pa.string())
+    if field == "district":
+        return _each_distinct(numbers, lambda number: f"D{number:02}" if number else None)
+    return _each_distinct(numbers, _iso)
 
 
-class _UntidyWriter(_Writer):
+class _UntidyWriter:
     """Titles, capitals, stray spaces, and several ways with dates, sexes and IDs."""
 
     def __init__(self, rng: np.random.Generator, rows: Rows, language: Language) -> None:
-        super().__init__(rows, language)
+        self.rows, self.language = rows, language
         self.clerk = rng.integers(_CLERKS, size=len(rows))
 
     def column(self, field: str) -> pa.Array:
-        by_clerk = {
-            "sex": self._sex,
-            "age": self._age,
-            "birth_date": self._date,
-            "date": self._date,
-        }
-        if field in by_clerk:
-            habits = self.rows.numbers[field] * _CLERKS + self.clerk
-            return _each_distinct(habits, lambda habit: by_clerk[field](*divmod(habit, _CLERKS)))
-        tidy = super().column(field)
+        ways = {"sex": self._sex, "age": self._age, "birth_date": self._date, "date": self._date}
+        if field in ways:
+            return self._by_clerk(field, ways[field])
+        tidy = _tidy(self.rows, self.language, field)
         if field == "national_id":
             grouped = pc.replace_substring_regex(tidy, *_ID_GROUPS[self.language.code])
             written = pc.if_else(self.clerk % 3 == 0, grouped, tidy)
@@ -96,15 +86,15 @@ class _UntidyWriter(_Writer):
         names = pc.if_else(self.clerk % 6 == 1, pc.utf8_upper(tidy), tidy)
         if self.language.code == "th":
             names = pc.if_else(self.clerk == 2, pc.replace_substring(names, "แ", "เเ"), names)
-        titles = self._titles() if field == "forename" else ""
+        titles = self._by_clerk("sex", self._title) if field == "forename" else ""
         return pc.binary_join_element_wise(titles, names, pc.if_else(self.clerk == 5, " ", ""), "")
 
-    def _titles(self) -> pa.Array:
-        def title(habit: int) -> str:
-            sex, clerk = divmod(habit, _CLERKS)
-            return "" if sex < 0 else _habit(self.language.titles[sex], clerk)
+    def _by_clerk(self, field: str, write: Callable[[int, int], str | None]) -> pa.Array:
+        habits = self.rows.numbers[field] * _CLERKS + self.clerk
+        return _each_distinct(habits, lambda habit: write(*divmod(habit, _CLERKS)))
 
-        return _each_distinct(self.rows.numbers["sex"] * _CLERKS + self.clerk, title)
+    def _title(self, sex: int, clerk: int) -> str:
+        return "" if sex < 0 else _habit(self.language.titles[sex], clerk)
 
     def _sex(self, sex: int, clerk: int) -> str | None:
         return None if sex < 0 else _habit(self.language.sexes[sex], clerk)
