@@ -13,7 +13,7 @@ from uncounted.synthetic.design import Register
 from uncounted.synthetic.identifiers import ID_LENGTH, NO_ID
 from uncounted.synthetic.languages import Language
 from uncounted.synthetic.names import Integers
-from uncounted.synthetic.people import People, draw_districts, spell_forenames, spell_surnames
+from uncounted.synthetic.people import People, draw_districts, spell_names
 from uncounted.synthetic.rows import NO_AGE, Rows
 
 MISSING = {"sex": -1, "birth_date": 0, "age": NO_AGE, "national_id": NO_ID, "district": 0}
@@ -97,10 +97,9 @@ class _Clerk:
         people, entity = self.people, self.rows.entity[at]
         female, other = people.female[entity], (entity + len(people) // 2) % len(people)
         first = entity % 10 < np.where(female, 2, 6 if self.language.code == "th" else 3)
-        forenames = spell_forenames(self.language, people.forename[other], female)
-        surnames = spell_surnames(self.language, people.surname[other], female)
-        self.rows.rename("forename", at[first], forenames.filter(first))
-        self.rows.rename("surname", at[~first], surnames.filter(~first))
+        names = spell_names(people, other, female)
+        self.rows.rename("forename", at[first], names["forename"].filter(first))
+        self.rows.rename("surname", at[~first], names["surname"].filter(~first))
 
     def exchanged_names(self, at: Integers) -> None:
         forenames, surnames = (self.rows.names[field].take(at) for field in ("forename", "surname"))

@@ -99,18 +99,15 @@ def draw_districts(rng: np.random.Generator, count: int) -> Integers:
     return (DISTRICTS * rng.random(count) ** 1.5).astype(np.int64) + 1
 
 
-def spell_forenames(language: Language, ranks: Integers, female: NDArray[np.bool_]) -> pa.Array:
-    """Forenames of these ranks among each person's sex."""
+def spell_names(people: People, whose: Integers, female: NDArray[np.bool_]) -> dict[str, pa.Array]:
+    """These people's names, as for each given sex. Czech women's surnames are feminine."""
+    language, ranks = people.language, people.forename[whose]
     men, women = language.forenames
-    return pc.if_else(female, women.spell(ranks * female), men.spell(ranks * ~female))
-
-
-def spell_surnames(language: Language, ranks: Integers, female: NDArray[np.bool_]) -> pa.Array:
-    """Surnames of these ranks; Czech women's take the feminine form."""
-    names = language.surnames.spell(ranks)
-    if language.code != "cs":
-        return names
-    feminine = names.filter(female)
-    for ending, replacement in _CZECH_FEMININE:
-        feminine = pc.replace_substring_regex(feminine, ending, replacement)
-    return pc.replace_with_mask(names, pa.array(female), feminine)
+    forenames = pc.if_else(female, women.spell(ranks * female), men.spell(ranks * ~female))
+    surnames = language.surnames.spell(people.surname[whose])
+    if language.code == "cs":
+        feminine = surnames.filter(female)
+        for ending, replacement in _CZECH_FEMININE:
+            feminine = pc.replace_substring_regex(feminine, ending, replacement)
+        surnames = pc.replace_with_mask(surnames, pa.array(female), feminine)
+    return {"forename": forenames, "surname": surnames}

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from uncounted.synthetic.dates import age_on
 from uncounted.synthetic.names import Integers
-from uncounted.synthetic.people import People, spell_forenames, spell_surnames
+from uncounted.synthetic.people import People, spell_names
 
 NO_AGE = -1
 
@@ -46,13 +46,10 @@ class Rows:
 
 def true_rows(people: People, entity: Integers, date: Integers, *, mothers: bool = False) -> Rows:
     """Faultless rows for these people's episodes."""
-    language, female = people.language, people.female[entity]
-    names = {
-        "forename": spell_forenames(language, people.forename[entity], female),
-        "surname": spell_surnames(language, people.surname[entity], female),
-    }
+    female = people.female[entity]
+    names = spell_names(people, entity, female)
     if mothers:
-        names["mother_forename"] = language.forenames[1].spell(people.mother[entity])
+        names["mother_forename"] = people.language.forenames[1].spell(people.mother[entity])
     numbers = {
         "sex": female.astype(np.int64),
         "birth_date": people.born[entity],
