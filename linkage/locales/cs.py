@@ -47,12 +47,10 @@ _NAMES = NameCustoms(
     },
     doubtful_titles={"pan": "M", "pani|pí|sl": "F", "por|gen|des|svob|voj|čet|et": ""},
     suffixes=latin.SUFFIXES + r"|mba|csc|drsc|dis|th\.? ?d|ll\.? ?m|ml|st|mladší|starší",
-    word=latin.WORD,
     alias_marker=latin.ALIAS_MARKER + r"| (?:vulgo|zvan[ýá]) | zv\. ?",
     other_surname=latin.OTHER_SURNAME + r"|rozen[ýá] |roz\. ?",
-    particles=latin.PARTICLES,
+    particles=listed(latin.PARTICLES),
     surname_ending="(?:ov[aá]|[cs]k[ýá]|[nlr][ýá]|ák|[čž]ek|[^i]šek|[^v]ík)$",
-    capitalise=latin.capitalise,
 )
 
 _SOUNDS = (

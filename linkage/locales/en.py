@@ -17,11 +17,8 @@ _NAMES = NameCustoms(
     },
     suffixes=latin.SUFFIXES + "|ii|iii|obe|mbe",
     everyday_titles={"Mr ": "M", "Mr. ": "M", "Mrs ": "F", "Mrs. ": "F", "Ms ": "F", "Miss ": "F"},
-    word=latin.WORD,
-    alias_marker=latin.ALIAS_MARKER,
     other_surname=latin.OTHER_SURNAME,
-    particles=latin.PARTICLES,
-    capitalise=latin.capitalise,
+    particles=listed(latin.PARTICLES),
 )
 
 _SOUNDS = (

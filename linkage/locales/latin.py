@@ -2,8 +2,6 @@
 
 import re
 
-from linkage.locales.locale import listed
-
 LETTER = "[A-Za-zÀ-ÖØ-Þà-öø-ÿĀ-įĹ-ľŁ-ňŌ-ž]"
 WORD = LETTER + "{2,}"
 CONSONANTS = "bcdfghjklmnpqrstvwxz"
@@ -12,9 +10,7 @@ TITLES = {"mr|mister|mstr": "M", "mrs|ms|miss": "F", "mx|dr|prof|professor": ""}
 SUFFIXES = r"jr|sr|jnr|snr|ph\.? ?d|msc|bsc|esq"
 ALIAS_MARKER = r" (?:alias|a\.?k\.?a\.?|a/k/a|also known as|known as) "
 OTHER_SURNAME = "(?:née|nee|formerly) "
-PARTICLES = listed(
-    "van, von, de, der, den, ten, ter, da, das, di, do, dos, du, del, della, la, le, zu"
-)
+PARTICLES = "van, von, de, der, den, ten, ter, da, das, di, do, dos, du, del, della, la, le, zu"
 
 _LETTERS = re.compile(r"[^\W\d_]+")
 

@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from linkage.locales import latin
 from linkage.locales.spelling import Stage, respell
 
 Digits = NDArray[np.uint8]
@@ -71,19 +72,19 @@ class NameCustoms:
     """
 
     titles: Mapping[str, str]
-    word: str
-    capitalise: Callable[[str], str]
+    word: str = latin.WORD
+    capitalise: Callable[[str], str] = latin.capitalise
     joined_titles: Mapping[str, str] = field(default_factory=dict)
     doubtful_titles: Mapping[str, str] = field(default_factory=dict)
     not_titles: str = ""
-    suffixes: str = ""
+    suffixes: str = latin.SUFFIXES
     name_start: str = ""
     everyday_titles: Mapping[str, str] = field(default_factory=dict)
     longer_titles: str = ""
     faults: str = ""
     needs_parser: str = "mc.*"
     unknown_phrase: str = ""
-    alias_marker: str = ""
+    alias_marker: str = latin.ALIAS_MARKER
     joined_alias_marker: str = ""
     other_surname: str = ""
     particles: frozenset[str] = frozenset()

@@ -130,7 +130,6 @@ _NAMES = NameCustoms(
     joined_alias_marker="ชื่อเล่น|(?<!เ)หรือ",
     one_word_forenames=True,
     repair=_repair,
-    capitalise=latin.capitalise,
 )
 
 _VOWEL_SIGN = "\u0e30\u0e31าำ\u0e34\u0e35\u0e36\u0e37\u0e38\u0e39"
