@@ -6,8 +6,6 @@ from collections.abc import Mapping
 
 from uncounted.report.drawing.axes import Axis
 from uncounted.report.drawing.canvas import BLUE, VERMILION, Canvas
-from uncounted.report.drawing.columns import draw_y_axis
-from uncounted.report.drawing.forest import draw_x_axis
 from uncounted.report.drawing.marks import Point, Series, draw_legend
 
 _LEFT, _WIDTH, _HEIGHT = 150, 460, 280
@@ -22,17 +20,11 @@ def agreement(series: Mapping[str, list[tuple[float, float]]]) -> Canvas:
     names = [Series(name, [Point()] * len(pairs)) for name, pairs in series.items()]
     top = 8 + draw_legend(canvas, _LEFT, names, None)
     bottom = top + _HEIGHT
-
-    def x_of(value: float) -> float:
-        return _LEFT + _WIDTH * axis.share(value)
-
-    def y_of(value: float) -> float:
-        return bottom - _HEIGHT * axis.share(value)
-
-    draw_y_axis(canvas, axis, "People observed", left=_LEFT, right=_LEFT + _WIDTH, y_of=y_of)
-    draw_x_axis(canvas, axis, "People expected by the model", top=top, bottom=bottom, x_of=x_of)
+    across, up = axis.between(_LEFT, _LEFT + _WIDTH), axis.between(bottom, top)
+    up.draw_as_y(canvas, "People observed", left=_LEFT, right=_LEFT + _WIDTH)
+    across.draw_as_x(canvas, "People expected by the model", top=top, bottom=bottom)
     canvas.line((_LEFT, bottom), (_LEFT + _WIDTH, top), dashed=True)
     for kind, (pairs, colour) in enumerate(zip(series.values(), (BLUE, VERMILION), strict=True)):
         for observed, fitted in pairs:
-            canvas.marker(x_of(fitted), y_of(observed), colour, kind=kind)
+            canvas.marker(across.at(fitted), up.at(observed), colour, kind=kind)
     return canvas

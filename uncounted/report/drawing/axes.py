@@ -1,10 +1,12 @@
-"""Scales with round ticks."""
+"""Scales with round ticks, and the axes that show them."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from uncounted.report.drawing.canvas import GREY, RULE, Canvas, text_width
 
 # Beyond this ratio of largest to smallest, a plain scale would flatten most of the points.
 _LOG_FROM = 8
@@ -15,11 +17,13 @@ _HEADROOM = 1.05
 
 @dataclass(frozen=True)
 class Axis:
-    """A range from its first tick to `high`."""
+    """A range from its first tick to `high`, which on a canvas runs from `start` to `end`."""
 
     ticks: tuple[float, ...]
     high: float
     log: bool = False
+    start: float = 0
+    end: float = 1
 
     @classmethod
     def around(
@@ -44,20 +48,51 @@ class Axis:
         ticks = _plain_ticks(0.0 if zero else min(everything), max(everything))
         return cls(ticks, ticks[-1])
 
-    def share(self, value: float) -> float:
-        """How far along a value lies, from 0 to 1; one outside the range is put at its end."""
+    def between(self, start: float, end: float) -> Axis:
+        return replace(self, start=start, end=end)
+
+    def at(self, value: float) -> float:
+        """Where a value lies; one outside the range is put at its end."""
         low, high = self.ticks[0], self.high
         value = min(max(value, low), high)
         if self.log:
-            return math.log(value / low) / math.log(high / low)
-        return (value - low) / (high - low)
+            share = math.log(value / low) / math.log(high / low)
+        else:
+            share = (value - low) / (high - low)
+        return self.start + (self.end - self.start) * share
 
-    def titled(self, title: str) -> str:
+    @property
+    def label_width(self) -> float:
+        return max(text_width(_label(tick)) for tick in self.ticks)
+
+    def draw_as_x(self, canvas: Canvas, title: str, *, top: float, bottom: float) -> None:
+        """Grid, ticks and title, which end the drawing. A label that would collide is skipped."""
+        free = -math.inf
+        for tick in self.ticks:
+            x, half = self.at(tick), text_width(_label(tick)) / 2
+            canvas.line((x, top), (x, bottom), colour=RULE)
+            if x - half >= free:
+                canvas.text(x, bottom + 12, _label(tick), anchor="middle", colour=GREY)
+                free = x + half + 6
+        canvas.line((self.start, bottom), (self.end, bottom))
+        middle = (self.start + self.end) / 2
+        canvas.text(middle, bottom + 32, self._titled(title), anchor="middle", colour=GREY)
+        canvas.height = bottom + 44
+
+    def draw_as_y(self, canvas: Canvas, title: str, *, left: float, right: float) -> None:
+        for tick in self.ticks:
+            y = self.at(tick)
+            canvas.line((left, y), (right, y), colour=GREY if tick == self.ticks[0] else RULE)
+            canvas.text(left - 6, y, _label(tick), anchor="end", colour=GREY)
+        x, middle = left - 24 - self.label_width, (self.start + self.end) / 2
+        canvas.text(x, middle, self._titled(title), anchor="middle", colour=GREY, turn=-90)
+
+    def _titled(self, title: str) -> str:
         return f"{title} (log scale)" if self.log else title
 
 
-def tick_label(value: float) -> str:
-    return f"{value:,.10g}"
+def _label(tick: float) -> str:
+    return f"{tick:,.10g}"
 
 
 def _plain_ticks(low: float, high: float) -> tuple[float, ...]:

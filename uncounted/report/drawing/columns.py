@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 
-from uncounted.report.drawing.axes import Axis, tick_label
+from uncounted.report.drawing.axes import Axis
 from uncounted.report.drawing.canvas import (
     GREY,
     RULE,
@@ -47,21 +47,19 @@ def columns(
     """
     points = [point for one in [*series, *filter(None, [band])] for point in one.points]
     axis, canvas = axis_for(points, zero=True, log=log), Canvas()
-    left = 32 + max(text_width(tick_label(tick)) for tick in axis.ticks)
+    left = 32 + axis.label_width
     top = 18 + draw_legend(canvas, left, series, band)
     bottom, slot = top + _PLOT_HEIGHT, (_RIGHT - left) / len(categories)
     groups = groups or [""] * len(categories)
-
-    def y_of(value: float) -> float:
-        return bottom - _PLOT_HEIGHT * axis.share(value)
+    axis = axis.between(bottom, top)
 
     across = band.points[0] if band else Point()
     if not math.isnan(across.lower):
-        high = y_of(across.top)
-        canvas.box(left, high, _RIGHT - left, y_of(across.lower) - high, BAND_FILL)
-    draw_y_axis(canvas, axis, y_title, left=left, right=_RIGHT, y_of=y_of)
+        high = axis.at(across.top)
+        canvas.box(left, high, _RIGHT - left, axis.at(across.lower) - high, BAND_FILL)
+    axis.draw_as_y(canvas, y_title, left=left, right=_RIGHT)
     if math.isfinite(across.value):
-        y = y_of(across.value)
+        y = axis.at(across.value)
         canvas.line((left, y), (_RIGHT, y), colour=VERMILION, width=1.5, dashed=True)
 
     gap = min(9.0, slot * 0.7 / len(series))
@@ -69,9 +67,9 @@ def columns(
         shift = gap * (number - (len(series) - 1) / 2)
         xs = [left + slot * (place + 0.5) + shift for place in range(len(categories))]
         if one.joined:
-            _join(canvas, xs, one.points, groups, y_of, colour_of(number))
+            _join(canvas, xs, one.points, groups, axis, colour_of(number))
         for x, point in zip(xs, one.points, strict=True):
-            _draw_point(canvas, x, point, number, axis, y_of, room=slot)
+            _draw_point(canvas, x, point, number, axis, room=slot)
 
     canvas.height = _label_categories(canvas, categories, left, slot, bottom)
     if any(groups):
@@ -81,59 +79,36 @@ def columns(
     return canvas
 
 
-def draw_y_axis(
-    canvas: Canvas,
-    axis: Axis,
-    title: str,
-    *,
-    left: float,
-    right: float,
-    y_of: Callable[[float], float],
-) -> None:
-    for tick in axis.ticks:
-        y = y_of(tick)
-        canvas.line((left, y), (right, y), colour=GREY if tick == axis.ticks[0] else RULE)
-        canvas.text(left - 6, y, tick_label(tick), anchor="end", colour=GREY)
-    middle = (y_of(axis.ticks[0]) + y_of(axis.high)) / 2
-    x = left - 24 - max(text_width(tick_label(tick)) for tick in axis.ticks)
-    canvas.text(x, middle, axis.titled(title), anchor="middle", colour=GREY, turn=-90)
-
-
 def _join(
     canvas: Canvas,
     xs: Sequence[float],
     points: Sequence[Point],
     groups: Sequence[str],
-    y_of: Callable[[float], float],
+    axis: Axis,
     colour: str,
 ) -> None:
     runs = groupby(range(len(xs)), key=lambda i: (groups[i], math.isfinite(points[i].value)))
     for (_, drawn), places in runs:
         if drawn:
-            canvas.line(*((xs[i], y_of(points[i].value)) for i in places), colour=colour, width=0.8)
+            canvas.line(
+                *((xs[i], axis.at(points[i].value)) for i in places), colour=colour, width=0.8
+            )
 
 
 def _draw_point(
-    canvas: Canvas,
-    x: float,
-    point: Point,
-    number: int,
-    axis: Axis,
-    y_of: Callable[[float], float],
-    *,
-    room: float,
+    canvas: Canvas, x: float, point: Point, number: int, axis: Axis, *, room: float
 ) -> None:
-    colour, high = colour_of(number), y_of(0)
+    colour, high = colour_of(number), axis.at(0)
     if not math.isnan(point.lower):
-        low, high = y_of(point.lower), y_of(point.top)
+        low, high = axis.at(point.lower), axis.at(point.top)
         canvas.line((x, low), (x, high), colour=colour, width=1.8)
         if point.top > axis.high:
             canvas.arrowhead(x, high, "up", colour)
         if point.lower < axis.ticks[0]:
             canvas.arrowhead(x, low, "down", colour)
     if math.isfinite(point.value):
-        high = min(high, y_of(point.value) - 4)
-        canvas.marker(x, y_of(point.value), colour, kind=number, hollow=point.hollow)
+        high = min(high, axis.at(point.value) - 4)
+        canvas.marker(x, axis.at(point.value), colour, kind=number, hollow=point.hollow)
     width = text_width(point.note, _NOTE_SIZE)
     if point.note and width <= room - 3:
         # A white ground keeps the figure legible where a line crosses it.
