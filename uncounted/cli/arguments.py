@@ -29,13 +29,12 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"uncounted {__version__}")
     _add_common(parser, quiet=False, threads=None)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    parsers: dict[str, argparse.ArgumentParser] = {}
+    parsers = commands.choices
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        parsers[name] = commands.add_parser(
+        return commands.add_parser(
             name, help=summary, description=f"{summary}.", allow_abbrev=False
         )
-        return parsers[name]
 
     demo = command("demo", "Write synthetic Bangkok registers and a study file, and run it")
     demo.add_argument(

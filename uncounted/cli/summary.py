@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-import unicodedata
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
 
 from uncounted.outcome import SYNTHETIC_NOTICE, Cleaned, Linked
 
@@ -91,11 +92,10 @@ def draft_text(draft: Draft) -> str:
 
 
 def _problems(cleaned: Cleaned) -> str:
-    kinds = [
-        (int(count), [name, field, problem, action])
-        for name, one in cleaned.lists.items()
-        for field, problem, action, count in _counted(one.cleaned.problems)
-    ]
+    kinds = []
+    for name, one in cleaned.lists.items():
+        sizes = one.cleaned.problems.groupby(["field", "problem", "action"], observed=True).size()
+        kinds += [(count, [name, *kind]) for kind, count in zip(sizes.index, sizes, strict=True)]
     if not kinds:
         return ""
     kinds.sort(key=lambda kind: (-kind[0], kind[1]))
@@ -103,11 +103,6 @@ def _problems(cleaned: Cleaned) -> str:
     table = _table([["list", "field", "problem", "action", "rows"], *rows], labels=4)
     rest = sum(kind[0] for kind in kinds[_MOST_PROBLEMS:])
     return table + (f"\nand {rest:,} others; private/problems.csv has each one" if rest else "")
-
-
-def _counted(problems: pd.DataFrame) -> list[list[str]]:
-    sizes = problems.groupby(["field", "problem", "action"], observed=True).size()
-    return list(sizes.reset_index().astype(str).to_numpy().tolist())
 
 
 def _heaps(cleaned: Cleaned) -> str:
@@ -129,15 +124,10 @@ def _cell(value: object, style: str) -> str:
 
 def _table(rows: Sequence[Sequence[str]], labels: int = 1) -> str:
     """Columns lined up: the first `labels` to the left, and the others to the right."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
 
     def padded(place: int, cell: str) -> str:
-        space = " " * (widths[place] - _width(cell))
+        space = " " * (widths[place] - cell_len(cell))
         return cell + space if place < labels else space + cell
 
     return "\n".join("  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows)
-
-
-def _width(text: str) -> int:
-    """Thai vowels and tone marks stand above or below a letter, and take no room."""
-    return sum(unicodedata.category(character) != "Mn" for character in text)
