@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import pandas as pd
 
@@ -27,10 +28,6 @@ from uncounted.report.sections.strata import strata
 from uncounted.sensitivity.result import Analysis
 
 _UNTITLED = "Estimate of a hidden population"
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July"),
-    *("August", "September", "October", "November", "December"),
-)
 _TITLES = {
     "answer": "The answer",
     "estimates": "Estimates by tier and method",
@@ -96,11 +93,11 @@ def _of_analysis(findings: Findings) -> Parts:
     return {
         "answer": answer(findings),
         "estimates": by_tier_and_method(findings),
-        "linkage": _both(
+        "linkage": chain(
             links_chart(analysis.tables.tiers, mask), checks_table(analysis.checks, mask)
         ),
         "overlaps": overlaps(findings),
-        "fit": _both(fit(findings), models(findings)),
+        "fit": chain(fit(findings), models(findings)),
         "groups": strata(findings),
         "assumptions": assumptions(findings),
         "methods": methods_of_analysis(findings),
@@ -115,13 +112,8 @@ def _of_study(result: Cleaned, mask: Mask) -> Parts:
         parts["assumptions"] = assumptions(findings, span, len(result.linkage.set_aside))
         parts["methods"] = methods_of_run(result, findings, by_list, span)
     if isinstance(result, Linked):
-        parts["linkage"] = _both(links(result.linkage, mask), who_linked(result, mask))
+        parts["linkage"] = chain(links(result.linkage, mask), who_linked(result, mask))
     return parts | {"records": records(result, by_list, mask)}
-
-
-def _both(first: Iterable[Block], second: Iterable[Block]) -> Iterator[Block]:
-    yield from first
-    yield from second
 
 
 def _span(result: Cleaned) -> str:
@@ -134,7 +126,7 @@ def _span(result: Cleaned) -> str:
 
 def _in_words(month: str) -> str:
     year, _, number = month.partition("-")
-    return f"{_MONTHS[int(number) - 1]} {year}" if number else year
+    return f"{pd.Timestamp(2000, int(number), 1).month_name()} {year}" if number else year
 
 
 def _page(title: str, sections: Sequence[Section], mask: Mask, synthetic: bool) -> str:

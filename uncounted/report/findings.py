@@ -66,9 +66,6 @@ class Findings:
             warnings=tuple(map(self.mask.message, result.warnings)),
         )
 
-    def share_seen(self, result: Estimate) -> float:
-        return self.mask.value(result.observed) / result.estimate if result.estimate else math.nan
-
     def at(self, tier: str | None = None) -> str:
         """Words to end a phrase with; none for a table without tiers."""
         return at_tier(self.tier if tier is None else tier)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from estimation import METHODS, Estimate
 from uncounted.sensitivity.headline import figure, interval
+from uncounted.sensitivity.method_specs import CORRECTED
 
 __all__ = [
     "and_list",
@@ -75,7 +76,7 @@ def field_name(field: str) -> str:
 
 
 def estimator(method: str) -> str:
-    name, _, correction = method.partition("+")
+    name, correction, _ = method.partition(CORRECTED)
     corrected = ", corrected by a survey for clients without a code" if correction else ""
     label = METHODS[name].label if name in METHODS else ""
     return (label or f"the method “{name}”") + corrected

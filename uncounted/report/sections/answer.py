@@ -16,6 +16,7 @@ from uncounted.report.findings import WITHHELD, Findings
 from uncounted.report.page import Block, Bullets, Table, Text
 from uncounted.report.phrases import counted, estimator, figure, limits, percent, sentence, summary
 from uncounted.sensitivity.headline import limits_in_words
+from uncounted.sensitivity.method_specs import CORRECTED
 from uncounted.sensitivity.statement import state
 
 _TIER_NOTE = (
@@ -55,7 +56,7 @@ def estimates_table(
         for warning in result.warnings:
             marks.setdefault(warning, _letters(len(marks)))
         row = [label, findings.mask.count(result.observed), printed(result)]
-        seen = percent(findings.share_seen(result))
+        seen = percent(findings.mask.value(result.observed) / (result.estimate or math.nan))
         rows.append([*row, limits(result), seen, ", ".join(marks[w] for w in result.warnings)])
     headers = [header, "Seen", "Estimate", f"{findings.level} interval", "Share seen", "Warnings"]
     if rows:
@@ -73,7 +74,7 @@ def point_of(result: Estimate | None, *, hollow: bool = False) -> Point:
     """An estimate for a row of a forest plot."""
     figures = (result.estimate, result.lower, result.upper) if result else (math.nan,) * 3
     note = "withheld" if result and _is_withheld(result) else summary(*figures)
-    return Point(figures[0], figures[1], figures[2], note, hollow)
+    return Point(*figures, note, hollow)
 
 
 def _is_withheld(result: Estimate) -> bool:
@@ -117,7 +118,7 @@ def _plain_sentence(findings: Findings, result: Estimate) -> str:
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")
     # Clients without a code are in a corrected estimate: unseen here, yet on a list.
-    if unseen > 0 and "+" not in result.method:
+    if unseen > 0 and CORRECTED not in result.method:
         parts += f" and about {counted(unseen, 'is', 'are')} on no list"
     people = counted(result.estimate, "person", "people")
     return f"The population is estimated at {people} ({within}). Of them, {parts}."

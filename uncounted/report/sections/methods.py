@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -16,10 +15,8 @@ from uncounted.outcome import Run
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table, Text
 from uncounted.report.phrases import and_list, estimator, field_name
-from uncounted.report.sections.records import accepted_persons
-
-if TYPE_CHECKING:
-    from uncounted.study import Study
+from uncounted.sensitivity.method_specs import CORRECTED
+from uncounted.study import Study
 
 _INTERVALS = {
     "normal": "from the normal approximation",
@@ -124,7 +121,7 @@ def _linkage(run: Run, mask: Mask) -> Iterator[str]:
     described = tier.description[:1].lower() + tier.description[1:]
     yield (
         f"The accepted tier, {tier.name} ({described}), made {links} links and gave "
-        f"{mask.count(accepted_persons(linkage))} people."
+        f"{mask.count(tier.persons)} people."
     )
     if math.isnan(tier.false_links):
         yield "Linkage error could not be estimated by a model."
@@ -188,9 +185,9 @@ def _estimation(findings: Findings) -> Iterator[str]:
     repeats = ["at every tier of matching"] * (len(findings.tiers) > 1)
     if findings.tier != ADJUSTED and (draws := findings.analysis.tables.draws):
         repeats.append(f"over {draws} plausible linkages drawn from the probability model")
-    plain, corrected, _ = findings.method.partition("+")
-    repeats += ["without the survey's correction"] * bool(corrected)
-    if others := [estimator(name) for name in findings.methods if name.partition("+")[0] != plain]:
+    plain = findings.method.removesuffix(CORRECTED)
+    repeats += ["without the survey's correction"] * (plain != findings.method)
+    if others := [estimator(m) for m in findings.methods if m.removesuffix(CORRECTED) != plain]:
         repeats.append(f"by {and_list(others)}")
     if repeats:
         yield f"As a sensitivity analysis we repeated the estimate {and_list(repeats)}."

@@ -16,6 +16,7 @@ from uncounted.report.page import Block, Table
 from uncounted.report.phrases import figure
 from uncounted.report.sections.answer import point_of
 from uncounted.report.sections.fit import of_which_linkage
+from uncounted.sensitivity.method_specs import CORRECTED
 
 _FEWEST_MODELS, _MOST_MODELS = 8, 15
 _MOST_LEFT_OUT = 8
@@ -94,7 +95,7 @@ def _loglinear(findings: Findings, result: Estimate) -> Iterator[Block]:
             )
         reading += " The best model fits badly, so some usual ones are added at the foot."
     band: Series | None = Series(f"Reported: {point_of(result).note}", [point_of(result)])
-    if "+" in result.method:
+    if CORRECTED in result.method:
         band = None
         reading += " These models leave out clients without a code."
     canvas = forest(points, x_title="Estimated population", band=band)

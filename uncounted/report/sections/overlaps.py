@@ -10,6 +10,7 @@ from uncounted.report.drawing.upset import upset
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import percent
+from uncounted.sensitivity.method_specs import CORRECTED
 
 _MOST_COMBINATIONS = 32
 
@@ -51,7 +52,7 @@ def overlaps(findings: Findings) -> Iterator[Block]:
 
 def _by_list(findings: Findings, sizes: list[float]) -> Table:
     mask, result = findings.mask, findings.get(tier=findings.counted)
-    population = result.estimate if result and "+" not in result.method else float("nan")
+    population = result.estimate if result and CORRECTED not in result.method else float("nan")
     rows = []
     for place, (name, size) in enumerate(zip(findings.captures, sizes, strict=True)):
         shared = sum(n for flags, n in findings.overlaps.items() if flags[place] and sum(flags) > 1)

@@ -45,10 +45,6 @@ def records(result: Cleaned, by_list: pd.DataFrame, mask: Mask) -> Iterator[Bloc
     yield from _problems(result, mask)
 
 
-def accepted_persons(linkage: Linkage) -> int:
-    return next(tier.persons for tier in linkage.tiers if tier.name == linkage.accepted)
-
-
 def _flow_chart(by_list: pd.DataFrame, linkage: Linkage | None, mask: Mask) -> Chart:
     rows, cases = int(by_list["rows"].sum()), int(by_list["cases"].sum())
     steps = [(cases, "rows that meet the case definition", "outside the case definition")]
@@ -58,7 +54,8 @@ def _flow_chart(by_list: pd.DataFrame, linkage: Linkage | None, mask: Mask) -> C
         people, whole = int(by_list["persons"].sum()), f"people seen, at tier {linkage.accepted}"
         if len(by_list) > 1:
             steps.append((people, "people, counted once on each list", "repeats within a list"))
-            steps.append((accepted_persons(linkage), whole, "repeats across lists"))
+            seen = next(tier.persons for tier in linkage.tiers if tier.name == linkage.accepted)
+            steps.append((seen, whole, "repeats across lists"))
         else:
             steps.append((people, whole, "further records of the same people"))
     lists = "one list" if len(by_list) == 1 else f"{len(by_list)} lists"
