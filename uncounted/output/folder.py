@@ -18,7 +18,15 @@ from typing import Any
 
 from notices import Notice
 from uncounted.errors import InputError
-from uncounted.output.switch import MANIFEST, NEW, settle, switch, write_durably
+from uncounted.output.switch import (
+    MANIFEST,
+    NEW,
+    Chunks,
+    remove_if_empty,
+    settle,
+    switch,
+    write_durably,
+)
 
 PRIVATE = "private"
 FORMAT = "uncounted-run"
@@ -26,8 +34,6 @@ FORMAT_VERSION = 1
 _LEDGER = f"{PRIVATE}/.written.json"
 _SECRET = "pseudonym-secret.txt"
 _SECRET_PREFIX = "uncounted-secret-1:"
-
-Chunks = Iterable[bytes | memoryview]
 
 
 class OutputFolder:
@@ -46,10 +52,6 @@ class OutputFolder:
         """Write a file to the staging area, in the background."""
         self.refuse_foreign([name])
         self._staged[name] = self._writer.submit(self._write, name, chunks)
-
-    def checksums(self) -> dict[str, str]:
-        """Wait for the staged files, and give their SHA-256."""
-        return {name: job.result() for name, job in self._staged.items()}
 
     def abandon(self) -> None:
         """Stop writing at the next chunk."""
@@ -76,7 +78,7 @@ class OutputFolder:
         A command that makes only a part of the output (not `whole`) keeps the rest of an earlier
         run with the same `fingerprint` of settings and inputs, since the two cannot disagree.
         """
-        files = self.checksums()
+        files = {name: job.result() for name, job in self._staged.items()}
         earlier = self._ledger()
         ours = {n: sha for n, sha in earlier["files"].items() if _is_plain_file(self.path / n)}
         same = earlier.get("fingerprint") == fingerprint
@@ -102,7 +104,7 @@ class OutputFolder:
             if _is_plain_file(earlier) and earlier.read_bytes() == content:
                 return earlier
         part = self.staging / name
-        write_durably(part, content)
+        write_durably(part, [content])
         target = _free_name(path)
         part.rename(target)
         return target
@@ -126,14 +128,7 @@ class OutputFolder:
         path = self.staging / NEW / name
         path.parent.mkdir(parents=True, exist_ok=True)
         mode = 0o600 if name.startswith(f"{PRIVATE}/") else 0o666
-        digest = hashlib.sha256()
-        with open(path, "xb", opener=lambda file, flags: os.open(file, flags, mode)) as file:
-            for chunk in itertools.takewhile(lambda _: not self._abandoned, chunks):
-                file.write(chunk)
-                digest.update(chunk)
-            file.flush()
-            os.fsync(file.fileno())
-        return digest.hexdigest()
+        return write_durably(path, itertools.takewhile(lambda _: not self._abandoned, chunks), mode)
 
     def _ledger(self) -> dict[str, Any]:
         """What earlier runs wrote. The manifest stands in where private/ has been taken away."""
@@ -184,7 +179,7 @@ def open_output(path: Path, warn: Callable[[str], None]) -> Iterator[OutputFolde
             raise InputError(f"{needed} is a file, and a folder is needed. Give another --out.")
     created = [p for p in (private, path, *path.parents) if not p.exists()]
     with ExitStack() as stack:
-        stack.callback(_remove_if_empty, created)
+        stack.callback(remove_if_empty, created)
         private.mkdir(mode=0o700, parents=True, exist_ok=True)
         _restrict(private, warn)
         stack.enter_context(_locked(private / ".lock", path))
@@ -196,7 +191,7 @@ def open_output(path: Path, warn: Callable[[str], None]) -> Iterator[OutputFolde
         stack.callback(folder.abandon)
         folder.staging.mkdir(mode=0o700)
         (private / "clean").mkdir(mode=0o700, exist_ok=True)
-        stack.callback(_remove_if_empty, [private / "clean"])
+        stack.callback(remove_if_empty, [private / "clean"])
         yield folder
 
 
@@ -256,9 +251,3 @@ def _read_json(path: Path) -> dict[str, Any]:
     except (FileNotFoundError, IsADirectoryError, ValueError):
         return {}
     return content if isinstance(content, dict) else {}
-
-
-def _remove_if_empty(folders: Iterable[Path]) -> None:
-    for folder in folders:
-        with suppress(OSError):
-            folder.rmdir()

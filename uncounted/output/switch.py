@@ -12,10 +12,11 @@ interrupted switch.
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import shutil
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,6 +27,8 @@ _POINTER = "current"
 _PLAN = "plan.json"
 _COMMITTED = ".committed"
 
+Chunks = Iterable[bytes | memoryview]
+
 
 def switch(folder: Path, staging: Path, names: Collection[str]) -> None:
     """Make each of `names` in `folder` what it is in `staging/new`, or absent if not there.
@@ -34,7 +37,7 @@ def switch(folder: Path, staging: Path, names: Collection[str]) -> None:
     """
     ordered = sorted(names, key=lambda name: (name != MANIFEST, name))
     (staging / NEW / _COMMITTED).touch()
-    write_durably(staging / "plan.part", json.dumps(ordered).encode())
+    write_durably(staging / "plan.part", [json.dumps(ordered).encode()])
     (staging / "plan.part").replace(staging / _PLAN)
     for name in ordered:
         (staging / _OLD / name).parent.mkdir(parents=True, exist_ok=True)
@@ -61,28 +64,38 @@ def settle(folder: Path, staging: Path) -> None:
         side = staging / (NEW if (staging / _POINTER / _COMMITTED).exists() else _OLD)
         for name in reversed(json.loads(plan.read_bytes())):
             _settle_file(folder / name, side / name, staging)
-            _remove_empty_parents(folder, name)
+            remove_if_empty(folder / parent for parent in Path(name).parents[:-1])
         plan.unlink()
     if staging.exists():
         shutil.rmtree(staging)
 
 
-def write_durably(path: Path, content: bytes, mode: int = 0o600) -> None:
-    """Write a new file through to the disk, so that a full one fails here and not later."""
+def write_durably(path: Path, chunks: Chunks, mode: int = 0o600) -> str:
+    """Write a new file through to the disk, so that a full one fails here. Give its SHA-256."""
+    digest = hashlib.sha256()
     with open(path, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-        file.write(content)
+        for chunk in chunks:
+            file.write(chunk)
+            digest.update(chunk)
         file.flush()
         os.fsync(file.fileno())
+    return digest.hexdigest()
 
 
 def write_whole(path: Path, content: bytes) -> None:
     """Write or replace a single file that holds no identity, with no moment at which it is cut."""
     part = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
-        write_durably(part, content, 0o666)
+        write_durably(part, [content], 0o666)
         part.replace(path)
     finally:
         part.unlink(missing_ok=True)
+
+
+def remove_if_empty(folders: Iterable[Path]) -> None:
+    for folder in folders:
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def _settle_file(target: Path, source: Path, staging: Path) -> None:
@@ -94,12 +107,6 @@ def _settle_file(target: Path, source: Path, staging: Path) -> None:
         source.replace(target)
     elif ours:
         target.unlink()
-
-
-def _remove_empty_parents(folder: Path, name: str) -> None:
-    with suppress(OSError):
-        for parent in Path(name).parents[:-1]:
-            (folder / parent).rmdir()
 
 
 def _point(link: Path, target: Path, staging: Path) -> None:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from uncounted.disclosure.screening import screen_files
-from uncounted.output.folder import PRIVATE, Chunks
+from uncounted.output.folder import PRIVATE
 from uncounted.output.manifest import Inputs, manifest
-from uncounted.output.switch import MANIFEST
+from uncounted.output.switch import MANIFEST, Chunks
 from uncounted.pipeline.job import Job
 from uncounted.release import release_files
 from uncounted.report import report_files
