@@ -18,8 +18,7 @@ from uncounted.counts.survey import load_survey
 from uncounted.counts.tables import CountTables
 from uncounted.errors import InputError
 from uncounted.reading import ReadOptions
-from uncounted.release.reading import read_release, released_lists
-from uncounted.release.schema import DESCRIPTOR
+from uncounted.release.reading import read_release, release_folder, released_lists
 from uncounted.results import Analysis
 from uncounted.study.estimate_settings import EstimateSettings
 
@@ -50,14 +49,11 @@ def estimate_table(
         **settings: The keys of a study's `[estimate]`. They replace a release's own.
     """
     given = _as_settings(settings)
-    if not isinstance(source, pd.DataFrame):
-        source = Path(source)
-        if source.is_dir() or source.name == DESCRIPTOR:
-            if lists or count:
-                raise InputError(f"{source}: --list and --count are for one table. Name its file.")
-            folder = source if source.is_dir() else source.parent
-            folder = folder / "release" if (folder / "release" / DESCRIPTOR).is_file() else folder
-            return _estimate_release(folder, given, seed, tier, progress)
+    source = source if isinstance(source, pd.DataFrame) else Path(source)
+    if isinstance(source, Path) and (folder := release_folder(source)):
+        if lists or count:
+            raise InputError(f"{source}: --list and --count are for one table. Name its file.")
+        return _estimate_release(folder, given, seed, tier, progress)
 
     chosen = _validated(given)
     for key in {"captures", "age_at"} & given.keys():

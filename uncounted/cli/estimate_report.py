@@ -8,7 +8,7 @@ from uncounted.analysis import Analysis
 from uncounted.errors import InputError
 from uncounted.output.switch import MANIFEST, write_whole
 from uncounted.release import ReleaseSettings, read_release
-from uncounted.release.schema import DESCRIPTOR
+from uncounted.release.reading import release_folder
 from uncounted.report import render_estimates
 
 
@@ -19,11 +19,9 @@ def write_report(analysis: Analysis, table: Path, path: Path, mask: int | bool |
     if path.name == "report.html" and path.exists() and path.with_name(MANIFEST).exists():
         raise InputError(f"--report: {path} belongs to a run. Give another name.")
     title, synthetic, k = "", False, ReleaseSettings().k
-    for descriptor in (table / "release" / DESCRIPTOR, table / DESCRIPTOR, table):
-        if descriptor.name == DESCRIPTOR and descriptor.is_file():
-            release = read_release(descriptor.parent)
-            title, synthetic, k = release.title, release.about.synthetic, release.about.k
-            break
+    if folder := release_folder(table):
+        release = read_release(folder)
+        title, synthetic, k = release.title, release.about.synthetic, release.about.k
     limit = k if mask is True else mask or 0
     page = render_estimates(analysis, mask=limit, title=title, synthetic=synthetic)
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -62,6 +62,14 @@ def read_release(folder: Path | str) -> Release:
     return Release(str(descriptor.get("title", "")), tables, about)
 
 
+def release_folder(path: Path) -> Path | None:
+    """The release that a run's folder, its own or its descriptor stands for; None for a table."""
+    if not path.is_dir() and path.name != DESCRIPTOR:
+        return None
+    folder = path if path.is_dir() else path.parent
+    return folder / "release" if (folder / "release" / DESCRIPTOR).is_file() else folder
+
+
 def released_lists(path: Path) -> list[str]:
     """The headers that stand for lists, if `path` is a file of a release; otherwise none."""
     try:
