@@ -13,7 +13,7 @@ from linkage.tables import ADJUSTED
 from notices.wording import nearest
 from uncounted.analysis.analysing import analyse
 from uncounted.counts.detect import EXPECTED_HEADERS, recognise
-from uncounted.counts.source import text_table
+from uncounted.counts.parse import text_table
 from uncounted.counts.survey import load_survey
 from uncounted.counts.tables import CountTables
 from uncounted.errors import InputError

@@ -1,18 +1,21 @@
-"""The cells of a count table, from text to numbers and labels."""
+"""The cells of a count table, from its file to numbers and labels, and back to CSV."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from linkage.tables import NO_VALUE, Counts
+from notices import Notice
 from uncounted.errors import InputError
+from uncounted.reading import ReadOptions, read_table
 
 ONLY_LIST = "list"
 
@@ -43,24 +46,28 @@ class Columns:
     count: str | None = None
 
     @property
-    def keys(self) -> list[str]:
-        """The headers that say which people a row is about."""
-        keys = (self.tier, self.draw, self.period, *self.strata.values(), self.source)
-        return [header for header in keys if header]
-
-    @property
     def headers(self) -> list[str]:
-        return [*self.keys, *self.captures, *filter(None, (self.episodes, self.count))]
+        keys = (self.tier, self.draw, self.period, *self.strata.values(), self.source)
+        return list(filter(None, (*keys, *self.captures, self.episodes, self.count)))
 
 
-def guard_formulas(frame: pd.DataFrame) -> pd.DataFrame:
-    """With an apostrophe before text that a spreadsheet would run. `read_counts` removes it."""
+def text_table(
+    source: Path | pd.DataFrame, options: ReadOptions | None = None, *, expected: Sequence[str]
+) -> tuple[pd.DataFrame, tuple[Notice, ...]]:
+    """The cells as text, blank ones empty, indexed by row number; and the reader's notes."""
+    table = read_table(source, options, expected=expected)
+    return table.frame.fillna(NO_VALUE).astype(object), tuple(table.notes)
+
+
+def guarded_csv(frame: pd.DataFrame) -> str:
+    """CSV with an apostrophe before text that a spreadsheet would run. `read_counts` removes it."""
 
     def guard(text: str) -> str:
         return f"'{text}" if _FORMULA.match(text) else text
 
     texts = [name for name, column in frame.items() if not pd.api.types.is_numeric_dtype(column)]
-    return frame.assign(**{str(name): frame[name].map(guard) for name in texts})
+    guarded = frame.assign(**{str(name): frame[name].map(guard) for name in texts})
+    return guarded.to_csv(index=False, lineterminator="\n")
 
 
 def read_counts(frame: pd.DataFrame, columns: Columns, where: str) -> Counts:

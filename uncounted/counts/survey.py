@@ -7,8 +7,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from uncounted.counts.parse import read_people
-from uncounted.counts.source import text_table
+from uncounted.counts.parse import read_people, text_table
 from uncounted.errors import InputError
 from uncounted.study.estimate_settings import EstimateSettings, SurveyCount
 

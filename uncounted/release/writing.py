@@ -12,7 +12,7 @@ import pandas as pd
 
 from linkage.result import Linkage
 from linkage.tables import NO_VALUE, Counts, episodes_by_list, history_bits
-from uncounted.counts.parse import guard_formulas
+from uncounted.counts.parse import guarded_csv
 from uncounted.disclosure.pseudonyms import numbered, person_covariates, pseudonyms
 from uncounted.release import codebook
 from uncounted.release.schema import (
@@ -54,7 +54,7 @@ def release_files(
             raise TypeError("the file of persons needs the lists, the linkage and a secret")
         tables[PERSONS] = _persons(lists, linkage, analysis, settings, secret)
 
-    files = {path: _as_csv(frame) for path, (frame, _) in tables.items()}
+    files = {path: guarded_csv(frame).encode() for path, (frame, _) in tables.items()}
     entries = {path: entry for path, (_, entry) in tables.items()}
     title = title or "Count tables"
     descriptor = {
@@ -135,10 +135,6 @@ def _persons(
     frame = covariates.rename(columns=fields).join(pd.DataFrame(seen))
     frame.insert(0, "pseudonym", pseudonyms(lists, persons, secret))
     return frame.sort_values("pseudonym"), codebook.persons_entry(fields, flags, linkage.accepted)
-
-
-def _as_csv(frame: pd.DataFrame) -> bytes:
-    return guard_formulas(frame).to_csv(index=False, lineterminator="\n").encode()
 
 
 def _resource(path: str, content: bytes, entry: codebook.Entry) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from uncounted.counts.parse import guard_formulas
+from uncounted.counts.parse import guarded_csv
 from uncounted.counts.samples import ALL
 from uncounted.errors import InputError
 from uncounted.report.terminal import terminal_text
@@ -22,7 +22,7 @@ def render(analysis: Analysis, format: str = "table", *, width: int = 88) -> str
     if format == "table":
         return terminal_text(analysis, width)
     if format == "csv":
-        return guard_formulas(analysis.rows).to_csv(index=False, lineterminator="\n")
+        return guarded_csv(analysis.rows)
     if format == "json":
         return json.dumps(_records(analysis), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
     raise InputError(f"There is no format {format!r}. Choose table, csv or json.")
