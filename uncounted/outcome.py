@@ -105,12 +105,9 @@ class Linked(Cleaned):
     def flow(self) -> pd.DataFrame:
         """As for cleaned lists, with the cases `set_aside` and the accepted tier's `persons`."""
         persons = self.linkage.persons[self.linkage.accepted]
-        start, set_aside, distinct = 0, [], []
-        for size in self.linkage.sizes.values():
-            own = persons[start : start + size]
-            set_aside.append(int((own == SET_ASIDE).sum()))
-            distinct.append(int(np.count_nonzero(np.bincount(own[own != SET_ASIDE]))))
-            start += size
+        by_list = np.split(persons, np.cumsum(list(self.linkage.sizes.values()))[:-1])
+        set_aside = [int((own == SET_ASIDE).sum()) for own in by_list]
+        distinct = [int(np.count_nonzero(np.bincount(own[own != SET_ASIDE]))) for own in by_list]
         return super().flow().assign(set_aside=set_aside, persons=distinct)
 
 

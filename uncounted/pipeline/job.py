@@ -80,10 +80,8 @@ def start(
     """Take the output folder. Whatever a library refuses meanwhile becomes an InputError."""
     _check_options(options)
     frames, pairs = options.get("lists") or {}, options.get("pairs") or {}
-    journal, threads = (
-        Journal(options.get("observer") or Observer()),
-        options.get("threads") or _cores(),
-    )
+    journal = Journal(options.get("observer") or Observer())
+    threads = options.get("threads") or _cores()
     try:
         study = load_study(source, lists=frames)
         journal.note(*study.notes)

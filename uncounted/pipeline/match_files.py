@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -19,15 +18,12 @@ from uncounted.review.decisions import Decision, read_decisions
 from uncounted.study import Study
 from uncounted.study.toml_text import read_toml_text
 
-if TYPE_CHECKING:
-    from linkage import Ladder
-
 
 @dataclass(frozen=True, repr=False)
 class MatchFiles:
     """Their contents, and notes on how they were read."""
 
-    rules: tuple[str | Ladder, ...] | None
+    rules: tuple[str | linkage.Ladder, ...] | None
     decisions: tuple[Decision, ...]
     pairs: Mapping[str, pd.DataFrame]
     notes: tuple[Notice, ...]
@@ -51,7 +47,7 @@ def read_match_files(study: Study, pairs: Mapping[str, pd.DataFrame]) -> MatchFi
     )
 
 
-def _read_ladder(path: Path, study: Study, notes: list[Notice]) -> Ladder:
+def _read_ladder(path: Path, study: Study, notes: list[Notice]) -> linkage.Ladder:
     if not path.suffix and not path.exists():
         raise InputError(
             f"`match.rules`: there is no ladder {path.name!r}. "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,7 @@ from linkage.evaluation.accuracy import compare_persons
 from linkage.result import SET_ASIDE, Linkage, Tier
 from linkage.tables import ADJUSTED
 from uncounted.errors import InputError
-
-if TYPE_CHECKING:
-    from uncounted.sensitivity.result import Analysis
+from uncounted.sensitivity.result import Analysis
 
 _TRUTH = "truth"
 _FIGURES = ["estimate", "lower", "upper"]

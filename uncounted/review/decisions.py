@@ -57,7 +57,8 @@ def read_decisions(paths: Iterable[Path]) -> list[Decision]:
             earlier = decisions.get(decision.subject)
             if earlier and earlier.binds and not decision.verdict:
                 continue
-            if earlier and earlier.source == path and _contradict(earlier, decision):
+            differs = earlier and {earlier.verdict, decision.verdict} == {SAME, DIFFERENT}
+            if earlier and earlier.source == path and differs:
                 raise InputError(
                     f"{path}, rows {earlier.row} and {decision.row}: the same two records are "
                     "marked both same and different. Change one of them."
@@ -99,10 +100,6 @@ def binding_pairs(located: Mapping[Decision, Sequence[Pair]]) -> pd.DataFrame:
     rows = [(left, right, verdict) for (left, right), verdict in same.items()]
     types = {"left": "int64", "right": "int64", "same": "bool"}
     return pd.DataFrame(rows, columns=list(types)).astype(types)
-
-
-def _contradict(first: Decision, second: Decision) -> bool:
-    return {first.verdict, second.verdict} == {SAME, DIFFERENT}
 
 
 def _read(path: Path) -> Iterable[Decision]:
