@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 from uncounted.report.fonts import letter_width
-from uncounted.report.markup import Markup, element
+from uncounted.report.markup import Content, Markup, element
 
 WIDTH = 720
 SIZE = 12
@@ -95,7 +94,7 @@ class Canvas:
     ) -> None:
         # SVG drops spare spaces, and would stretch the letters over their room.
         text = re.sub(r"[ \t\r\n]+", " ", text).strip()
-        made = element(
+        self._add(
             "text",
             text,
             x=x,
@@ -108,7 +107,6 @@ class Canvas:
             font_weight="bold" if bold else None,
             transform=f"rotate({turn:g} {x:.1f} {y:.1f})" if turn else None,
         )
-        self.shapes.append(made)
 
     def line(
         self,
@@ -119,47 +117,29 @@ class Canvas:
     ) -> None:
         path = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
         dashes = "6 4" if dashed else None
-        self.shapes.append(
-            element(
-                "path",
-                d=path,
-                fill="none",
-                stroke=colour,
-                stroke_width=width,
-                stroke_dasharray=dashes,
-            )
+        self._add(
+            "path", d=path, fill="none", stroke=colour, stroke_width=width, stroke_dasharray=dashes
         )
 
     def box(
         self, x: float, y: float, width: float, height: float, fill: str, *, edge: str | None = None
     ) -> None:
-        self.shapes.append(
-            element("rect", x=x, y=y, width=width, height=height, fill=fill, stroke=edge)
-        )
+        self._add("rect", x=x, y=y, width=width, height=height, fill=fill, stroke=edge)
 
     def marker(
         self, x: float, y: float, colour: str, *, kind: int = 0, hollow: bool = False
     ) -> None:
         path = f"M{x:.1f} {y:.1f}{_MARKERS[kind % len(_MARKERS)]}"
         fill = "#fff" if hollow else colour
-        self.shapes.append(element("path", d=path, fill=fill, stroke=colour, stroke_width=1.5))
+        self._add("path", d=path, fill=fill, stroke=colour, stroke_width=1.5)
 
     def arrowhead(self, x: float, y: float, direction: str, colour: str = GREY) -> None:
         path = f"M{x:.1f} {y:.1f}{_ARROWS[direction]}"
-        self.shapes.append(element("path", d=path, fill="none", stroke=colour, stroke_width=1.5))
+        self._add("path", d=path, fill="none", stroke=colour, stroke_width=1.5)
 
     def place(self, other: Canvas, *, top: float) -> None:
-        self.shapes.append(element("g", other.shapes, transform=f"translate(0 {top:g})"))
+        self._add("g", other.shapes, transform=f"translate(0 {top:g})")
         self.height = top + other.height
 
-    def legend(self, left: float, labels: Sequence[str]) -> list[tuple[float, float]]:
-        """Write the labels in rows at the top; return the centre of each one's symbol."""
-        x, y, places = left, 9.0, []
-        for label in labels:
-            label = shortened(label, WIDTH - left - 30)
-            if x > left and x + 26 + text_width(label) > WIDTH:
-                x, y = left, y + 19
-            self.text(x + 26, y, label)
-            places.append((x + 10, y))
-            x += 44 + text_width(label)
-        return places
+    def _add(self, tag: str, *content: Content, **attributes: str | float | None) -> None:
+        self.shapes.append(element(tag, *content, **attributes))

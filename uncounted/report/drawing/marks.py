@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from uncounted.report.drawing.axes import Axis
-from uncounted.report.drawing.canvas import COLOURS, VERMILION, Canvas
+from uncounted.report.drawing.canvas import COLOURS, VERMILION, WIDTH, Canvas, shortened, text_width
 
 BAND_FILL = "#fae6d7"
 
@@ -52,7 +52,14 @@ def draw_legend(
 ) -> float:
     """Name the series and the band, if they have names; return the height taken."""
     named = {number: one for number, one in enumerate(series) if one.label and one.points}
-    places = canvas.legend(left, [one.label for one in [*named.values(), band] if one])
+    x, y, places = left, 9.0, []
+    for one in filter(None, [*named.values(), band]):
+        label = shortened(one.label, WIDTH - left - 30)
+        if x > left and x + 26 + text_width(label) > WIDTH:
+            x, y = left, y + 19
+        canvas.text(x + 26, y, label)
+        places.append((x + 10, y))
+        x += 44 + text_width(label)
     for (number, one), (x, y) in zip(named.items(), places, strict=False):
         canvas.marker(x, y, colour_of(number), kind=number, hollow=one.points[0].hollow)
     if band:
