@@ -8,21 +8,23 @@ import sys
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from uncounted.cli.arguments import parse
 from uncounted.cli.console import Console, tolerate_any_text
 from uncounted.cli.failures import Terminated, explain
-from uncounted.cli.memory import suit_process_to_arrays
 
 __all__ = ["main"]
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # glibc's numbers for them
+_KEPT_BYTES = 1 << 30
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `uncounted` with these arguments, and give its exit status."""
     tolerate_any_text()
     options = parse(arguments)
-    suit_process_to_arrays()
+    _suit_process_to_arrays()
     with _stopping_once(), warnings.catch_warnings():
         # A library's warning may quote a cell.
         warnings.simplefilter("ignore")
@@ -41,6 +43,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 os._exit(status)
             return status
     return 0
+
+
+def _suit_process_to_arrays() -> None:
+    """Call before NumPy and Arrow are imported. A library must not do this to its caller."""
+    # Our matrices are small, so the linear algebra library's own threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.platform != "linux":
+        return
+    # Large arrays come and go all the time. With one heap for all threads and libraries, each
+    # reuses what another has freed, which spares both memory and the cost of fresh pages.
+    import ctypes
+
+    with suppress(OSError, AttributeError):
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_ARENA_MAX, 1)
+        mallopt(_MMAP_THRESHOLD, _KEPT_BYTES)
+        mallopt(_TRIM_THRESHOLD, _KEPT_BYTES)
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 @contextmanager

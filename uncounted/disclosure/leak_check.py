@@ -11,13 +11,16 @@ The files are small and the registers large, so the files' words are looked up i
 
 from __future__ import annotations
 
+import ast
 import html
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from importlib import resources
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -26,7 +29,6 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from linkage.dates import BUDDHIST_OFFSET
-from uncounted.disclosure.printed_phrases import printed_phrases
 from uncounted.errors import InputError
 
 Lists = Mapping[str, pd.DataFrame]
@@ -55,6 +57,8 @@ _SHORTEST_PART, _LONGEST_PART = 3, 30
 _HOLDERS_TRIED = 40
 # Mr Kent may live in Kent. A label that is the name of a tenth of its holders is no coincidence.
 _TELLING_SHARE = 0.1
+# Invented people, and the words by which input is recognised, are never printed.
+_NOT_PRINTED = {"synthetic", "locales", "reading", "init"}
 
 
 @dataclass(frozen=True)
@@ -247,7 +251,22 @@ def _stands_in(name: str, text: str) -> bool:
 
 @cache
 def _product_phrases() -> list[list[str]]:
-    return [_fold(phrase).split() for phrase in set(printed_phrases())]
+    return [_fold(phrase).split() for phrase in set(_quoted_texts())]
+
+
+def _quoted_texts() -> Iterator[str]:
+    """What the code may print, since somebody may be called Per Person. Docstrings are left out."""
+    for package in ("uncounted", "estimation", "linkage", "notices"):
+        for path in Path(str(resources.files(package))).rglob("*"):
+            if path.suffix == ".toml" and path.parent.name not in _NOT_PRINTED:
+                yield from path.read_text(encoding="utf-8").split('"')[1::2]
+            elif path.suffix == ".py" and path.parent.name not in _NOT_PRINTED:
+                nodes = list(ast.walk(ast.parse(path.read_bytes())))
+                docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+                texts = (
+                    n.value for n in nodes if isinstance(n, ast.Constant) and n not in docstrings
+                )
+                yield from (text for text in texts if isinstance(text, str))
 
 
 def _made_of(name: str, phrases: list[list[str]]) -> bool:
