@@ -30,6 +30,12 @@ class Sample:
     def people(self) -> int:
         return sum(count for _, count in self.cells)
 
+    def by_seen(self) -> Counter[int]:
+        people: Counter[int] = Counter()
+        for (seen, _, _), count in self.cells:
+            people[seen] += count
+        return people
+
 
 @dataclass(frozen=True)
 class Group:
@@ -98,10 +104,9 @@ def split(tables: CountTables, by: Sequence[str], covariates: Sequence[str]) -> 
             continue
         if (source, period) not in populations:
             populations[source, period] = Population(source, period, several)
+        people = populations[source, period].people
         for stratum in (ALL, labels[group], SUM) if group in labels else (ALL,):
-            populations[source, period].people[(tier, draw), stratum][seen, is_open, values] += (
-                count
-            )
+            people[(tier, draw), stratum][seen, is_open, values] += count
 
     periods = [NO_VALUE, *in_order({period for _, period in populations} - {NO_VALUE})]
     keys = [(source, period) for source in (NO_VALUE, *tables.lists) for period in periods]

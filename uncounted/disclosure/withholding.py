@@ -60,9 +60,7 @@ def _strata_to_withhold(
 
 
 def _rests_on_few(sample: Sample, result: Estimate, lists: int, mask: Mask) -> bool:
-    people: Counter[int] = Counter()
-    for (seen, _, _), count in sample.cells:
-        people[seen] += count
+    people = sample.by_seen()
     if sample.of_histories:
         return solvable(people, lists, float(result.details.get("df") or 0), mask)
     return any(map(mask.hides, (people.total(), people[1], people[2], people.total() - people[1])))

@@ -11,12 +11,7 @@ from notices import Notice
 from uncounted.counts.samples import ALL, SUM, Group, LinkageKey, Population, split
 from uncounted.counts.tables import CountTables
 from uncounted.sensitivity.csv_rows import Derived, derive
-from uncounted.sensitivity.method_specs import (
-    Fitter,
-    MethodSpec,
-    given_options,
-    method_specs,
-)
+from uncounted.sensitivity.method_specs import Fitter, MethodSpec, given_options, method_specs
 from uncounted.sensitivity.result import Key
 from uncounted.sensitivity.stratified import StratifiedEstimation, middle_draw
 from uncounted.study.estimate_settings import EstimateSettings
@@ -43,12 +38,8 @@ def estimate_grid(
     """`settings` names the methods."""
     by = (tables.overlapping,) if tables.overlapping else settings.strata
     populations = split(tables, by, settings.regressors)
-    if (
-        tables.period
-        and not settings.period
-        and any(not population.period for population in populations)
-    ):
-        populations = [population for population in populations if not population.period]
+    if tables.period and not settings.period:
+        populations = [each for each in populations if not each.period] or populations
     fitter = Fitter(tables, settings)
     chosen = method_specs(settings, seed)
     estimations = [

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -133,8 +132,7 @@ class Fitter:
         if not spec.reads_histories:
             return self._fit_to_frequencies(spec, sample)
         if not sample.of_histories or len(self._captures) < 2:
-            reason = Notice("needs-histories", method=spec.method)
-            return self.refuse(spec, sample, reason)
+            return self.refuse(spec, sample, Notice("needs-histories", method=spec.method))
         if spec.corrected:
             survey = _survey_frame(self._settings.survey)
             return estimation.correct_for_uncoded(
@@ -153,9 +151,7 @@ class Fitter:
         return result.warn(*warnings)
 
     def _histories(self, sample: Sample) -> Histories:
-        people: Counter[int] = Counter()
-        for (seen, _, _), count in sample.cells:
-            people[seen] += count
+        people = sample.by_seen()
         patterns = history_bits(np.array(list(people)), len(self._captures)).astype(bool)
         return Histories(self._captures, patterns, np.array(list(people.values()), np.int64))
 
