@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from linkage.dates import from_days
 from uncounted.synthetic import Register
-from uncounted.synthetic.dates import day_number, from_days
 from uncounted.synthetic.demo import bangkok_registers
 from uncounted.synthetic.design import FAULT_WEIGHTS
 from uncounted.synthetic.languages import get_language
-from uncounted.synthetic.people import draw_people
+from uncounted.synthetic.people import day_number, draw_people
 from uncounted.synthetic.simulation import record
 from uncounted.synthetic.writing import write_rows
 

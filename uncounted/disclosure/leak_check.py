@@ -259,7 +259,8 @@ def _quoted_texts() -> Iterator[str]:
     for package in ("uncounted", "estimation", "linkage", "notices"):
         for path in Path(str(resources.files(package))).rglob("*"):
             if path.suffix == ".toml" and path.parent.name not in _NOT_PRINTED:
-                yield from path.read_text(encoding="utf-8").split('"')[1::2]
+                for text in path.read_text(encoding="utf-8").split('"')[1::2]:
+                    yield from re.split(r"\{.*?\}", text)
             elif path.suffix == ".py" and path.parent.name not in _NOT_PRINTED:
                 nodes = list(ast.walk(ast.parse(path.read_bytes())))
                 docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}

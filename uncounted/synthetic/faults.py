@@ -8,12 +8,11 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from uncounted.synthetic.dates import age_on
 from uncounted.synthetic.design import Register
 from uncounted.synthetic.identifiers import ID_LENGTH, NO_ID
 from uncounted.synthetic.languages import Language
 from uncounted.synthetic.names import Integers
-from uncounted.synthetic.people import People, draw_districts, spell_names
+from uncounted.synthetic.people import People, age_on, draw_districts, spell_names
 from uncounted.synthetic.rows import NO_AGE, Rows
 
 MISSING = {"sex": -1, "birth_date": 0, "age": NO_AGE, "national_id": NO_ID, "district": 0}

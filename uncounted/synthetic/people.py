@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from uncounted.synthetic.dates import day_number, from_days
+from linkage.dates import from_days
 from uncounted.synthetic.identifiers import issue_ids
 from uncounted.synthetic.languages import Language
 from uncounted.synthetic.names import Integers
@@ -111,3 +111,13 @@ def spell_names(people: People, whose: Integers, female: NDArray[np.bool_]) -> d
             feminine = pc.replace_substring_regex(feminine, ending, replacement)
         surnames = pc.replace_with_mask(surnames, pa.array(female), feminine)
     return {"forename": forenames, "surname": surnames}
+
+
+def day_number(date: str) -> int:
+    """Days from 1970 to an ISO date."""
+    return int(np.datetime64(date, "D").astype(np.int64))
+
+
+def age_on(date: Integers, born: Integers) -> Integers:
+    """Completed years, as a clerk would work them out from any digits."""
+    return (date - born) // 10_000

@@ -9,9 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from uncounted.synthetic.dates import age_on
 from uncounted.synthetic.names import Integers
-from uncounted.synthetic.people import People, spell_names
+from uncounted.synthetic.people import People, age_on, spell_names
 
 NO_AGE = -1
 

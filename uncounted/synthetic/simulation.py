@@ -15,13 +15,13 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
+from linkage.dates import from_days
 from uncounted.errors import InputError
-from uncounted.synthetic.dates import age_on, day_number, from_days
 from uncounted.synthetic.design import Register, require_shares
 from uncounted.synthetic.faults import MISSING, spoil
 from uncounted.synthetic.languages import get_language
 from uncounted.synthetic.names import Integers
-from uncounted.synthetic.people import People, draw_people
+from uncounted.synthetic.people import People, age_on, day_number, draw_people
 from uncounted.synthetic.rows import NO_AGE, Rows, true_rows
 from uncounted.synthetic.writing import write_rows
 
