@@ -12,6 +12,7 @@ The files are small and the registers large, so the files' words are looked up i
 from __future__ import annotations
 
 import ast
+import calendar
 import html
 import re
 import unicodedata
@@ -251,7 +252,8 @@ def _stands_in(name: str, text: str) -> bool:
 
 @cache
 def _product_phrases() -> list[list[str]]:
-    return [_fold(phrase).split() for phrase in set(_quoted_texts())]
+    from_libraries = {*calendar.month_name, "null", "true", "false"}
+    return [_fold(phrase).split() for phrase in {*_quoted_texts(), *from_libraries}]
 
 
 def _quoted_texts() -> Iterator[str]:

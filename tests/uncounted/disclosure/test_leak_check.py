@@ -17,6 +17,7 @@ PEOPLE = [
     ("Mark", "White", None, None, None),
     ("Li", "Li", None, None, None),
     ("Will", "Long", None, None, None),
+    ("To", "May", None, None, None),
     ("Total", "Kent", None, None, None),
 ]
 
@@ -70,6 +71,7 @@ def test_an_identity_is_refused_by_its_place_and_never_quoted(text, row):
         "episodes per person, by the Lincoln–Petersen estimator",
         "tier,north,west,count",
         "Zdeňka Chapman",
+        "with episodes from January 1991 to May 1991",
         "<ul><li></li><li></li></ul><style>mark{white-space:nowrap}</style>",
         "36599.123456782,0.3101234567897",
         '<path d="M123 456 782"/><i style="src:url(data:font/ttf;base64,A+123456782/B)">',
