@@ -57,11 +57,6 @@ def run_heads(ordered: Ints) -> Flags:
     return heads
 
 
-def run_lengths(heads: Flags) -> Ints:
-    """The length of each run."""
-    return np.diff(np.flatnonzero(heads), append=len(heads))
-
-
 def distinct(keys: Ints) -> Ints:
     """The distinct keys, in order. Sorting is several times faster than `np.unique`'s hashing."""
     ordered = np.sort(keys)
@@ -72,6 +67,12 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     """Each position as often as its count says, and 0, 1, 2 ... within each position."""
     positions = np.repeat(np.arange(len(counts)), counts)
     return positions, np.arange(len(positions)) - (np.cumsum(counts) - counts)[positions]
+
+
+def runs(ordered: Ints) -> tuple[Ints, Ints, Ints]:
+    """The length of each run of equal values; and each value's run, and its place in it."""
+    lengths = np.diff(np.flatnonzero(run_heads(ordered)), append=len(ordered))
+    return lengths, *spread(lengths)
 
 
 def group_by_hash(hashes: Hashes, members: Ints, bound: int) -> tuple[Hashes, Ints]:
@@ -124,13 +125,6 @@ def components(size: int, left: Ints, right: Ints) -> Ints:
         apart = left != right
         left, right = left[apart], right[apart]
     return roots
-
-
-def inverse(order: Ints) -> Ints:
-    """Where each position stands in a permutation."""
-    places = np.empty(len(order), dtype=np.int32)
-    places[order] = np.arange(len(order))
-    return places
 
 
 def pair_keys(left: Ints, right: Ints) -> Ints:

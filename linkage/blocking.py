@@ -15,7 +15,7 @@ from linkage.arrays import (
     in_parallel,
     pair_keys,
     run_heads,
-    run_lengths,
+    runs,
     scramble,
     spread,
 )
@@ -158,9 +158,7 @@ def _exchanged_blocks(records: Records, rows: Ints) -> tuple[Ints, Ints]:
 
 
 def _pairs_in(records: Records, blocks: Ints, rows: Ints) -> Candidates:
-    heads = run_heads(blocks)
-    sizes = run_lengths(heads)
-    block, within = spread(sizes)
+    sizes, block, within = runs(blocks)
     later = sizes[block] - 1 - within
     limit = _largest_affordable(sizes, max(_PAIRS_AT_LEAST, _PAIRS_A_RECORD * len(records)))
     oversized = np.flatnonzero((sizes > limit)[block])

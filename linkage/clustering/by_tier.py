@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkage.arrays import Flags, Ints, numbered
+from linkage.arrays import Flags, Ints
 from linkage.clustering.constrained import TAKEN, Constraints, Persons
+from linkage.hashing import first_places
 from linkage.ladders import Ladder
 from linkage.numbering import ComparedRows, SortedRows
 from linkage.pairs import Links
@@ -66,7 +67,5 @@ def number_persons(representatives: SortedRows, matchable: Flags) -> Ints:
 
 def _same_person_and_list(root: Ints, source: Ints) -> tuple[Ints, Ints]:
     rows = np.flatnonzero(np.bincount(root)[root] > 1)
-    entry = numbered(root[rows].astype(np.int64) << 6 | source[rows])
-    one_of_each = np.empty(len(rows), dtype=np.intp)
-    one_of_each[entry] = rows
-    return rows, one_of_each[entry]
+    first, entry = first_places(root[rows].astype(np.int64) << 6 | source[rows])
+    return rows, rows[first[entry]]

@@ -18,8 +18,7 @@ from linkage.arrays import (
     distinct,
     pair_ends,
     pair_keys,
-    run_heads,
-    run_lengths,
+    runs,
     spread,
 )
 from linkage.clustering.constrained import CHAIN, Constraints, Persons
@@ -165,8 +164,7 @@ def _by_cluster(left: Ints, right: Ints, odds: Floats) -> tuple[Ints, Ints, Ints
     places = np.tile(np.arange(len(odds)), 2)
     clusters = np.concatenate([left[best_first], right[best_first]]).astype(np.int64)
     clusters, places = pair_ends(np.sort(clusters << 32 | places))
-    degrees = run_lengths(run_heads(clusters))
-    run, rank = spread(degrees)
+    degrees, run, rank = runs(clusters)
     return best_first[places], clusters, rank, degrees[run]
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from linkage.arrays import Floats, Ints, is_first, run_heads, run_lengths, spread
+from linkage.arrays import Floats, Ints, is_first, runs
 from linkage.clustering.constrained import Persons
 from linkage.comparison import ROUGHLY_BORN
 from linkage.fellegi_sunter.pair_strata import list_pairs
@@ -61,8 +61,7 @@ def _chances_of_loss(persons: Persons, scored: ScoredPairs, rows: Ints, unseen: 
     """For records in order of person: how many like each were parted from their person."""
     source = persons.constraints.records.source
     groups = list_pairs(len(persons.constraints.records.lists))
-    sizes = run_lengths(run_heads(persons.root[rows]))
-    person, place = spread(sizes)
+    sizes, person, place = runs(persons.root[rows])
     following = rows[np.arange(len(rows)) - place + (place + 1) % sizes[person]]
     group = groups[source[rows], source[following]]
     pairs = (sizes[person] - 1) / 2

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, inverse, is_first, scramble
+from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, is_first, scramble
 from linkage.dates import age_on, is_whole, without_heaps
 from linkage.errors import LinkageError
 from linkage.locales import Locale
@@ -123,7 +123,9 @@ def encode(
     own = tuple(name for name in columns if name not in _STANDARD)
     everyone = np.ones(len(source), dtype=bool)
     records = Records(locale, names, source, columns, vocabularies, everyone, has, own, ())
-    return _with_derived_columns(records), Order(position, inverse(position))
+    place: Ints = np.empty(len(position), dtype=np.int32)
+    place[position] = np.arange(len(position))
+    return _with_derived_columns(records), Order(position, place)
 
 
 def _encode_fields(

@@ -8,16 +8,7 @@ from typing import cast
 
 import numpy as np
 
-from linkage.arrays import (
-    MISSING,
-    Flags,
-    Ints,
-    group_by_hash,
-    run_heads,
-    run_lengths,
-    scramble,
-    spread,
-)
+from linkage.arrays import MISSING, Flags, Ints, group_by_hash, runs, scramble
 from linkage.numbering import ComparedRows, SortedRows
 from linkage.records.encoding import ANY_ID, NAMES, Records
 
@@ -84,7 +75,7 @@ def collapse_duplicates(
     rows: Ints = np.flatnonzero(free)
     identity = scramble(identity, records.source)
     _, rows = group_by_hash(identity[rows], rows, len(records))
-    _, place = spread(run_lengths(run_heads(identity[rows])))
+    _, _, place = runs(identity[rows])
     at = np.flatnonzero(place >= _COPIES_COMPARED)
 
     chosen = matchable.copy()
