@@ -123,7 +123,7 @@ def _make_classifier(records: Records, plan: Plan, threads: int) -> PairClassifi
     if not plan.weighed:
         return PairClassifier(comparisons, plan.rules)
     u_model = UProbabilities(records, comparisons, plan.weighed, threads)
-    blocking_rules = choose_blocking_rules(u_model, comparisons, len(records))
+    blocking_rules = choose_blocking_rules(u_model, len(records))
     return PairClassifier(comparisons, plan.rules, u_model, blocking_rules)
 
 
@@ -149,7 +149,7 @@ def _cluster(
             model = fit_and_score(
                 constraints.records, u_model, rules, vectors, plan.unique, matchable
             )
-            graph = build_graph(constraints, model.scored)
+            graph = build_graph(constraints, model)
         own = (
             likely_links(model.scored, graph.pair_probability)
             if model and graph

@@ -23,7 +23,7 @@ from linkage.arrays import (
 )
 from linkage.clustering.constrained import CHAIN, Constraints, Persons
 from linkage.fellegi_sunter.em import LEAST_ODDS
-from linkage.fellegi_sunter.scoring import ScoredPairs
+from linkage.fellegi_sunter.scoring import Model
 from linkage.numbering import ComparedRows
 
 _BEYOND_DOUBT = 1_000.0
@@ -60,9 +60,10 @@ class LinkGraph:
     pair_probability: Floats
 
 
-def build_graph(constraints: Constraints, scored: ScoredPairs) -> LinkGraph:
+def build_graph(constraints: Constraints, model: Model) -> LinkGraph:
     """Form the clusters and weigh the links between them."""
-    clusters, refused = _certain_clusters(constraints, scored)
+    records, scored, ratios = constraints.records, model.scored, model.duplicate_ratios
+    clusters, refused = _certain_clusters(constraints, model)
     apart = clusters.root[scored.left] != clusters.root[scored.right]
     at = np.flatnonzero(apart & ~refused)
     at = at[clusters.violations(scored.left[at], scored.right[at], constraints.unique) == 0]
@@ -74,21 +75,18 @@ def build_graph(constraints: Constraints, scored: ScoredPairs) -> LinkGraph:
     )
     left, right = pair_ends(keys)
 
-    ratios, source = scored.duplicate_ratios, constraints.records.source
-    within = source[ends[0]] == source[ends[1]]
-    as_if_across = scored.rescore(clusters.root, *ends) / np.where(
-        within, ratios[source[ends[0]]], 1
-    )
-    odds = (
-        np.bincount(link_of, as_if_across, len(keys)) / clusters.size[left] / clusters.size[right]
-    )
+    lists = records.source[ends[0]], records.source[ends[1]]
+    as_if_across = model.rescore(records, clusters.root, *ends)
+    as_if_across /= np.where(lists[0] == lists[1], ratios[lists[0]], 1)
+    total = np.bincount(link_of, as_if_across, len(keys))
+    odds = total / clusters.size[left] / clusters.size[right]
     odds *= _product_over(clusters.lists[left] & clusters.lists[right], ratios)
     odds *= _AS_OFTEN[(clusters.size[left] > 1).astype(int) + (clusters.size[right] > 1)]
     odds *= _prior_correction(clusters, float(ratios.mean()))
 
     kept = np.flatnonzero(_among_best(left, right, odds) & (odds > _NEVER))
     left, right, odds, keys = left[kept], right[kept], odds[kept], keys[kept]
-    links, competitors, fit, same = _competitions(clusters, scored, left, right, odds, keys)
+    links, competitors, fit, same = _competitions(clusters, model, left, right, odds, keys)
     against = odds[competitors] * (1 - fit) / (1 + odds[competitors] * fit)
     probability = odds / (1 + odds + np.bincount(links, against, len(odds)))
     shared_out = odds / (1 + np.bincount(links, same, len(odds)))
@@ -111,12 +109,12 @@ def build_graph(constraints: Constraints, scored: ScoredPairs) -> LinkGraph:
     )
 
 
-def _certain_clusters(constraints: Constraints, scored: ScoredPairs) -> tuple[Persons, Flags]:
+def _certain_clusters(constraints: Constraints, model: Model) -> tuple[Persons, Flags]:
     """Where sure links compete, as for a record that fits two people, all stay in doubt."""
-    left, right, source = scored.left, scored.right, constraints.records.source
-    rarest = np.minimum(*(scored.duplicate_ratios[source[end]] for end in (left, right)))
+    left, right, source = model.scored.left, model.scored.right, constraints.records.source
+    rarest = np.minimum(*(model.duplicate_ratios[source[end]] for end in (left, right)))
     rarest[source[left] == source[right]] = 1
-    sure = scored.odds * np.clip(10 * rarest, 1e-2, 1) > _BEYOND_DOUBT
+    sure = model.scored.odds * np.clip(10 * rarest, 1e-2, 1) > _BEYOND_DOUBT
     ours, theirs = constraints.ids[left], constraints.ids[right]
     clusters, refused = Persons(constraints), np.zeros(len(left), dtype=bool)
     for chosen, cautious in (
@@ -174,7 +172,7 @@ def _among_best(left: Ints, right: Ints, odds: Floats) -> Flags:
 
 
 def _competitions(
-    clusters: Persons, scored: ScoredPairs, left: Ints, right: Ints, odds: Floats, keys: Ints
+    clusters: Persons, model: Model, left: Ints, right: Ints, odds: Floats, keys: Ints
 ) -> tuple[Ints, Ints, Floats, Floats]:
     """Each link with each competitor at either end; the factor; the chance that they agree."""
     ordered, hubs, rank, degree = _by_cluster(left, right, odds)
@@ -188,11 +186,12 @@ def _competitions(
     between = np.where(keys[third] == wanted, odds[third], LEAST_ODDS / 10)
     same = between / (1 + between)
     both = clusters.lists[ours] & clusters.lists[theirs] & ~clusters.lists[hub]
-    fit = _product_over(both, scored.duplicate_ratios)
+    fit = _product_over(both, model.duplicate_ratios)
     # A record that says little, a name for instance, fits people who do not fit each other.
     best, centres = np.zeros(len(clusters.root)), distinct(hub)
-    own_ratio = scored.duplicate_ratios[clusters.constraints.records.source[centres]]
-    best[centres] = scored.rescore(clusters.root, centres, centres) / own_ratio
+    records = clusters.constraints.records
+    own_ratio = model.duplicate_ratios[records.source[centres]]
+    best[centres] = model.rescore(records, clusters.root, centres, centres) / own_ratio
     fit = np.maximum(np.minimum(fit, between * best[hub] / odds[links] / odds[competitors]), same)
     barred = clusters.violations(ours, theirs, clusters.constraints.unique) != 0
     return links, competitors, np.where(barred, _NEVER, fit), same

@@ -80,7 +80,7 @@ def evaluate(
         else None,
         checks=tuple(check_model(model, middle, matching.oversized)) if model and middle else (),
         doubtful=doubtful_pairs(plan, matching),
-        weights=weights_table(matching.classifier, model),
+        weights=weights_table(model),
         rule_gaps=count_rule_gaps(plan, matching),
         chance_matches=codes[0] + codes[1] if codes else None,
         notes=tuple(_notes(plan, matching, tiers, codes)),

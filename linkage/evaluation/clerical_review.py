@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from linkage.arrays import Floats, Ints, is_first, pair_keys
-from linkage.classification import PairClassifier
 from linkage.clustering.constrained import REASONS, REVIEWED, TAKEN, Constraints
 from linkage.comparison import ROUGHLY_BORN, compare
 from linkage.comparison.levels import UNKNOWN
 from linkage.fellegi_sunter.scoring import Model
 from linkage.matching import Matching
 from linkage.plan import Plan
-from linkage.records.encoding import BORN, Records
+from linkage.records.encoding import BORN
 
 MOST_PAIRS = 5_000
 _IN_DOUBT = (0.05, 0.99)
@@ -67,9 +66,7 @@ def doubtful_pairs(plan: Plan, matching: Matching) -> pd.DataFrame:
 
     pairs = pd.concat([frame for frame in found if len(frame)] or found[:1], ignore_index=True)
     pairs = _ranked(pairs, constraints, root, graph.clusters.root if graph else root)
-    return pd.concat(
-        [pairs, _field_weights(constraints.records, matching.classifier, model, pairs)], axis=1
-    )
+    return pd.concat([pairs, _field_weights(matching, pairs)], axis=1)
 
 
 def _ranked(pairs: pd.DataFrame, constraints: Constraints, root: Ints, units: Ints) -> pd.DataFrame:
@@ -87,20 +84,18 @@ def _ranked(pairs: pd.DataFrame, constraints: Constraints, root: Ints, units: In
     keys = pair_keys(units[left], units[right])
     wanted = is_first(keys) & ~np.isin(keys, pair_keys(*units[constraints.cannot_link]))
     ranked = pairs.assign(linked=linked, impact=impact)[wanted]
-    ranked = ranked.sort_values("impact", ascending=False, kind="stable").head(MOST_PAIRS)
-    return ranked[["left", "right", "probability", "linked", "reason", "impact"]].reset_index(
-        drop=True
-    )
+    ranked = ranked.sort_values("impact", ascending=False, kind="stable", ignore_index=True)
+    return ranked[["left", "right", "probability", "linked", "reason", "impact"]].head(MOST_PAIRS)
 
 
-def _field_weights(
-    records: Records, classifier: PairClassifier, model: Model | None, pairs: pd.DataFrame
-) -> pd.DataFrame:
+def _field_weights(matching: Matching, pairs: pd.DataFrame) -> pd.DataFrame:
+    records, classifier, model = matching.constraints.records, matching.classifier, matching.model
     left, right = pairs["left"].to_numpy(), pairs["right"].to_numpy()
-    levels = compare(records, classifier.comparisons, left, right)
     if model:
         stacked = model.u_model.levels(records, left, right)
         levels = dict(zip(model.u_model.fields, stacked, strict=True))
+    else:
+        levels = compare(records, classifier.comparisons, left, right)
     columns = {}
     for number, (name, level) in enumerate(levels.items()):
         comparison = classifier.comparisons[name]
@@ -119,17 +114,13 @@ def _field_weights(
     return pd.DataFrame(columns, index=pairs.index)
 
 
-def weights_table(classifier: PairClassifier, model: Model | None) -> pd.DataFrame:
+def weights_table(model: Model | None) -> pd.DataFrame:
     """The fitted chances of each level in a match (m) and a non-match (u), and its bits."""
     rows = []
     if model:
-        for name, m, u in zip(
-            model.u_model.fields, model.fit.parameters.m, model.u_model.u, strict=True
-        ):
-            comparison = classifier.comparisons[name]
-            for level, one, other in zip(list(comparison.levels)[1:], m, u[1:], strict=True):
+        fields = model.u_model.comparisons.values()
+        for field, m, u in zip(fields, model.fit.parameters.m, model.u_model.u, strict=True):
+            for level, one, other in zip(list(field.levels)[1:], m, u[1:], strict=True):
                 if max(one, other) > 1e-6:
-                    rows.append(
-                        (comparison.label, level, one, other, np.log2(max(one, 1e-12) / other))
-                    )
+                    rows.append((field.label, level, one, other, np.log2(max(one, 1e-12) / other)))
     return pd.DataFrame(rows, columns=["field", "outcome", "m", "u", "weight"])

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations, product
 from math import prod
 
@@ -31,25 +32,21 @@ _ESSENTIAL = ((*NAMES,), ("surname", BORN), ("forename", BORN))
 
 @dataclass(frozen=True, eq=False)
 class BlockingRules:
-    """The passes, and the test of whether a pair's levels meet one."""
+    """The passes, and the test of whether a pair's levels in the `comparisons` meet one."""
 
     passes: tuple[BlockingPass, ...]
-    fields: tuple[str, ...]
     comparisons: Mapping[str, Comparison]
 
     def cover(self, levels: Ints, *, without: str = "") -> Flags:
         """Whether each pair is found, by a pass that does not use the field `without`."""
-        of = dict(zip(self.fields, levels, strict=True))
+        of = dict(zip(self.comparisons, levels, strict=True))
         straight = of[NAME_ORDER] != OrderLevel.EXCHANGED if NAME_ORDER in of else True
-        met: dict[tuple[str, bool], Flags] = {}
 
+        @cache
         def meets(name: str, near: bool) -> Flags:
-            if (name, near) not in met:
-                level = of[name]
-                agrees = self.comparisons[name].having("same", "similar")[level] if near else None
-                agrees = level == SAME if agrees is None else agrees
-                met[name, near] = agrees & straight if name in NAMES else agrees
-            return met[name, near]
+            level, similar = of[name], self.comparisons[name].having("same", "similar")
+            agrees = similar[level] if near else level == SAME
+            return np.asarray(agrees & straight if name in NAMES else agrees)
 
         covered = np.zeros(levels.shape[1], dtype=bool)
         for one in self.passes:
@@ -61,13 +58,11 @@ class BlockingRules:
         return covered
 
 
-def choose_blocking_rules(
-    u_model: UProbabilities, comparisons: Mapping[str, Comparison], size: int
-) -> BlockingRules:
+def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
     """The loosest passes on one, two or three fields that bring few non-matches together."""
     pairs = size * (size - 1) / 2
     budget = max(_NON_MATCHES_AT_LEAST, _NON_MATCHES_A_RECORD * size)
-    u = dict(zip(u_model.fields, u_model.u, strict=True))
+    comparisons, u = u_model.comparisons, dict(zip(u_model.fields, u_model.u, strict=True))
 
     def non_matches(one: BlockingPass) -> float:
         near = (u[name][comparisons[name].having("same", "similar")].sum() for name in one.near)
@@ -89,7 +84,7 @@ def choose_blocking_rules(
             chosen.append(BlockingPass(same=frozenset(names)))
     if NAME_ORDER in u_model.fields:
         chosen.append(BlockingPass(exchanged=True))
-    return BlockingRules(tuple(widest(chosen)), u_model.fields, comparisons)
+    return BlockingRules(tuple(widest(chosen)), comparisons)
 
 
 def _passes_on(names: Sequence[str]) -> list[BlockingPass]:

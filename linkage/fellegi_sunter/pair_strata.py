@@ -49,9 +49,6 @@ class PairStrata:
         ours, theirs = np.triu_indices(self._lists)
         self.possible = np.repeat(~((ours == theirs) & unique[ours]), 2) & (self.pairs > 0)
 
-    def __len__(self) -> int:
-        return len(self.pairs)
-
     def of(self, records: Records, left: Ints, right: Ints) -> Ints:
         """Each pair's stratum."""
         kinds = self._kinds(records)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,25 +22,21 @@ _MOST_ODDS = 1e15
 
 @dataclass(frozen=True, eq=False)
 class ScoredPairs:
-    """Pairs of records, likeliest first, with their odds taken one by one.
-
-    Attributes:
-        duplicate_ratios: For each list, how much rarer a second record of a person is than a
-            first record in another list.
-        rescore: Given roots and pairs, the pairs' odds once each record's missing fields are
-            filled from its person.
-    """
+    """Pairs of records, likeliest first, with their odds taken one by one."""
 
     left: ComparedRows
     right: ComparedRows
     odds: Floats
-    duplicate_ratios: Floats
-    rescore: Callable[[ComparedRows, ComparedRows, ComparedRows], Floats]
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """The model as fitted to a study, and the pairs that it has scored."""
+    """The model as fitted to a study, and the pairs that it has scored.
+
+    Attributes:
+        duplicate_ratios: For each list, how much rarer a second record of a person is than a
+            first record in another list.
+    """
 
     u_model: UProbabilities
     blocking_rules: BlockingRules
@@ -49,15 +44,21 @@ class Model:
     patterns: Patterns
     fit: Fit
     scored: ScoredPairs
+    duplicate_ratios: Floats
 
     def odds(self, records: Records, vectors: ComparisonVectors) -> Floats:
         """The odds of other pairs, one by one."""
-        return _odds(self.fit, self.strata, records, vectors)
+        patterns, pattern_of = count_patterns(records, self.strata, vectors)
+        return np.asarray(np.minimum(self.fit.parameters.odds(patterns), _MOST_ODDS)[pattern_of])
 
-
-def _odds(fit: Fit, strata: PairStrata, records: Records, vectors: ComparisonVectors) -> Floats:
-    patterns, pattern_of = count_patterns(records, strata, vectors)
-    return np.asarray(np.minimum(fit.parameters.odds(patterns), _MOST_ODDS)[pattern_of])
+    def rescore(self, records: Records, root: Ints, left: Ints, right: Ints) -> Floats:
+        """The odds of pairs once each record's missing fields are filled from its person."""
+        both = records.filled(np.concatenate([left, right]), root)
+        rows: Ints = np.arange(len(both))
+        ours, theirs = np.split(rows, 2)
+        levels = self.u_model.levels(both, ours, theirs)
+        log_u = self.u_model.log_u(both, levels, ours, theirs)
+        return self.odds(both, ComparisonVectors(ours, theirs, levels, log_u))
 
 
 def fit_and_score(
@@ -79,15 +80,6 @@ def fit_and_score(
     at = np.sort(rank[pattern_of[at]] << 32 | at) & 0xFFFFFFFF
     rates = fit.matches / np.maximum(by_list_pair(strata.pairs), 1)
     rates = rates[list_pairs(len(records.lists))]
-
-    def rescore(root: Ints, left: Ints, right: Ints) -> Floats:
-        both = records.filled(np.concatenate([left, right]), root)
-        rows: Ints = np.arange(len(both))
-        ours, theirs = np.split(rows, 2)
-        levels = u_model.levels(both, ours, theirs)
-        pairs = ComparisonVectors(ours, theirs, levels, u_model.log_u(both, levels, ours, theirs))
-        return _odds(fit, strata, both, pairs)
-
     ratios = np.maximum(np.diag(rates) / (rates.max(axis=1) + TINY), 1e-9)
-    scored = ScoredPairs(vectors.left[at], vectors.right[at], odds[pattern_of[at]], ratios, rescore)
-    return Model(u_model, blocking_rules, strata, patterns, fit, scored)
+    scored = ScoredPairs(vectors.left[at], vectors.right[at], odds[pattern_of[at]])
+    return Model(u_model, blocking_rules, strata, patterns, fit, scored, ratios)

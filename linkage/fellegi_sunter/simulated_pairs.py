@@ -42,7 +42,7 @@ class SimulatedPairs:
         self._known = u_model.levels(records, left, right) != UNKNOWN
         self._uniforms = rng.random(self._known.shape, dtype=np.float32)
         self._cells = self.strata * CLASSES + self.classes
-        self._shape = (len(strata), CLASSES)
+        self._shape = (len(strata.pairs), CLASSES)
 
     def draw(self, parameters: Parameters) -> Patterns:
         """Their patterns; the counts add up to 1 in each stratum and class."""

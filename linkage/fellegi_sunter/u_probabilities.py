@@ -46,7 +46,7 @@ class UProbabilities:
         threads: int,
     ) -> None:
         self.fields = tuple(fields)
-        self._comparisons = {name: comparisons[name] for name in fields}
+        self.comparisons = {name: comparisons[name] for name in fields}
         people = np.flatnonzero(records.counted)
         valued = [name for name in fields if prior_for(name).values or name == "sex"]
         samples = in_parallel(lambda name: self._sharing(records, people, name), valued, threads)
@@ -68,7 +68,7 @@ class UProbabilities:
 
     def levels(self, records: Records, left: Ints, right: Ints) -> Ints:
         """Compare pairs on the model's fields."""
-        return stack_levels(self.fields, compare(records, self._comparisons, left, right))
+        return stack_levels(self.fields, compare(records, self.comparisons, left, right))
 
     def log_u(self, records: Records, levels: Ints, left: Ints, right: Ints) -> Floats:
         """The log of the chance that a non-match compares so."""
@@ -127,7 +127,7 @@ class UProbabilities:
         count = np.zeros(levels.shape[1], dtype=np.uint8)
         for name, level in zip(self.fields, levels, strict=True):
             if name in IDENTITY and name not in (but, ROUGHLY_BORN):
-                count += self._comparisons[name].having("same", "similar")[level]
+                count += self.comparisons[name].having("same", "similar")[level]
         return count
 
     def _random_non_matches(self, records: Records, people: Ints) -> tuple[Ints, float]:

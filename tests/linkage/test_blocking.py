@@ -60,9 +60,9 @@ def test_every_pair_that_the_model_counts_as_a_candidate_is_found(locale):
     left, right = np.triu_indices(len(records), 1)
     levels = u_model.levels(records, left, right)
     for pretended_size in (1_000, 30_000, 10_000_000):
-        blocking_rules = choose_blocking_rules(u_model, comparisons, pretended_size)
+        blocking_rules = choose_blocking_rules(u_model, pretended_size)
         prepare(records, comparisons, blocking_rules.passes, 1)
         found = find_candidates(records, comparisons, blocking_rules.passes, 1).pairs
-        vectors = (left << 32 | right)[blocking_rules.cover(levels)]
-        assert len(vectors) > 100
-        assert np.isin(vectors, found).all()
+        covered = (left << 32 | right)[blocking_rules.cover(levels)]
+        assert len(covered) > 100
+        assert np.isin(covered, found).all()
