@@ -11,13 +11,23 @@ from linkage.arrays import Flags, Ints, in_parallel, pair_ends
 from linkage.comparison import compare
 from linkage.comparison.base import Comparison
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
+from linkage.fellegi_sunter.patterns import ComparisonVectors
 from linkage.fellegi_sunter.priors import stack_levels
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders.rules import NO_TYPE, Rules
-from linkage.pairs import ComparisonVectors, Links
+from linkage.numbering import ComparedRows
 from linkage.records.encoding import Records
 
 _BATCH = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Pairs with their types' numbers, strongest first."""
+
+    left: ComparedRows
+    right: ComparedRows
+    types: Ints
 
 
 @dataclass(frozen=True, eq=False)

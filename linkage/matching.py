@@ -10,17 +10,15 @@ import numpy as np
 
 from linkage.arrays import Ints, distinct, in_parallel, pair_ends, pair_keys
 from linkage.blocking import find_candidates, prepare, widest
-from linkage.classification import Classified, PairClassifier
-from linkage.clustering.by_tier import Clustering, cluster_by_tier, number_persons
+from linkage.classification import Classified, Links, PairClassifier
+from linkage.clustering.by_tier import Clustering, cluster_by_tier, likely_links, number_persons
 from linkage.clustering.competing_links import LinkGraph, build_graph
 from linkage.clustering.constrained import Constraints
-from linkage.clustering.probabilistic import likely_links
 from linkage.comparison import comparisons_for
 from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
 from linkage.fellegi_sunter.scoring import Model, fit_and_score
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders import PROBABILISTIC, Ladder
-from linkage.pairs import Links
 from linkage.plan import Plan
 from linkage.records.encoding import NAMES, Records
 from linkage.records.exact_duplicates import ExactDuplicates, collapse_duplicates

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkage.arrays import Flags, Ints
+from linkage.arrays import Flags, Floats, Ints
+from linkage.classification import Links
 from linkage.clustering.constrained import TAKEN, Constraints, Persons
+from linkage.fellegi_sunter.scoring import ScoredPairs
 from linkage.hashing import first_places
-from linkage.ladders import Ladder
+from linkage.ladders import THRESHOLDS, Ladder
 from linkage.numbering import ComparedRows, SortedRows
-from linkage.pairs import Links
 from linkage.result import SET_ASIDE
 
 _ALL_LISTS = -1
@@ -55,6 +56,18 @@ def cluster_by_tier(
         take(persons, usable & (links.types == number), exclusive)
         roots.append(persons.root.copy())
     return Clustering(links, start, roots, refusals)
+
+
+def likely_links(scored: ScoredPairs, probability: Floats) -> Links:
+    """The probabilistic ladder's links: the pairs that reach some threshold, likeliest first."""
+    at = np.flatnonzero(probability >= min(THRESHOLDS.values()))
+    at = at[np.argsort(-probability[at], kind="stable")]
+    return Links(scored.left[at], scored.right[at], tier_of(probability[at]))
+
+
+def tier_of(probability: Floats) -> Ints:
+    """The number of the strictest tier that takes each probability."""
+    return np.asarray(sum((probability < p).view(np.uint8) for p in THRESHOLDS.values()))
 
 
 def number_persons(representatives: SortedRows, matchable: Flags) -> Ints:

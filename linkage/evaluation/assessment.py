@@ -1,4 +1,4 @@
-"""Gather what the model and the negative control say of a matching."""
+"""Each tier's figures, with what the model and the negative control say of them."""
 
 from __future__ import annotations
 
@@ -11,20 +11,19 @@ import pandas as pd
 
 from linkage.arrays import Ints, in_parallel
 from linkage.blocking import NEIGHBOURS
-from linkage.clustering.constrained import CHAIN, Persons
+from linkage.clustering.constrained import CHAIN, TAKEN, Persons
 from linkage.evaluation.clerical_review import doubtful_pairs, weights_table
 from linkage.evaluation.error_rates import draws_used, false_and_missed
 from linkage.evaluation.linkage_draws import draw_linkages
 from linkage.evaluation.model_checks import FEWEST_PAIRS, check_model
 from linkage.evaluation.negative_control import run_negative_control
 from linkage.evaluation.rule_gaps import count_rule_gaps
-from linkage.evaluation.tier_figures import describe_tier, people_by_list
 from linkage.fellegi_sunter.code_collisions import code_collisions
 from linkage.ladders import LADDERS, PROBABILISTIC, Ladder
 from linkage.matching import Matching
 from linkage.plan import Plan
 from linkage.records.encoding import Records
-from linkage.result import Check, Draws, Tier
+from linkage.result import SET_ASIDE, Check, Draws, Tier
 from notices import Notice
 
 
@@ -55,7 +54,7 @@ def evaluate(
 
     def assess(place: tuple[Ladder, int]) -> Tier:
         ladder, number = place
-        tier = describe_tier(everyone, plan, matching, ladder, number)
+        tier = _describe_tier(everyone, plan, matching, ladder, number)
         if draws:
             false, missed = false_and_missed(matching.persons[tier.name], draws)
             tier = replace(tier, false_links=false, missed_links=missed)
@@ -87,6 +86,36 @@ def evaluate(
     )
 
 
+def _describe_tier(
+    everyone: Records, plan: Plan, matching: Matching, ladder: Ladder, number: int
+) -> Tier:
+    """The figures that need no model: its persons, links and refusals."""
+    clustering, persons = matching.clusterings[ladder.name], matching.persons[ladder.tiers[number]]
+    sizes = np.bincount(persons[persons != SET_ASIDE], minlength=1)
+    people, entries = int(np.count_nonzero(sizes)), int(_people_by_list(everyone, persons).sum())
+    above, root = [clustering.start, *clustering.roots][number : number + 2]
+    rules, refusals = plan.rules.get(ladder.name), clustering.refusals
+    return Tier(
+        name=ladder.tiers[number],
+        ladder=ladder.name,
+        description=rules.describe(number) if rules else ladder.types[number].description,
+        persons=people,
+        links_within=int(sizes.sum()) - entries,
+        links_across=entries - people,
+        links_added=matching.duplicates.links(root) - matching.duplicates.links(above),
+        largest_person=max(int(sizes.max()), 1),
+        refused=int(np.count_nonzero((refusals != TAKEN) & (clustering.links.types == number))),
+    )
+
+
+def _people_by_list(everyone: Records, persons: Ints) -> Ints:
+    """How many persons each list has."""
+    # Those set aside fall into a spare last column.
+    present = np.zeros((len(everyone.lists), persons.max(initial=0) + 2), dtype=bool)
+    present[everyone.source, persons] = True
+    return np.asarray(np.count_nonzero(present[:, :-1], axis=1))
+
+
 def _likeliest(plan: Plan, matching: Matching) -> Persons:
     """The persons of p50 or, without a model, of the accepted tier."""
     ladder = PROBABILISTIC if matching.model else plan.accepted_ladder
@@ -103,7 +132,7 @@ def _shared_codes(
     """Pairs of different people expected to share a code across lists, within them, and nearly."""
     if LADDERS["code"] not in plan.ladders:
         return None
-    people = people_by_list(everyone, matching.persons[LADDERS["code"].tiers[0]])
+    people = _people_by_list(everyone, matching.persons[LADDERS["code"].tiers[0]])
     within = float((people * (people - 1.0) / 2).sum())
     across = float(people.sum() * (people.sum() - 1.0) / 2) - within
     chance = code_collisions(everyone)

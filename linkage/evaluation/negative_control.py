@@ -14,14 +14,14 @@ import numpy as np
 
 from linkage.arrays import MISSING, Floats, Ints, pair_ends, pair_keys
 from linkage.blocking import BlockingPass, find_candidates
+from linkage.classification import Links
+from linkage.clustering.by_tier import tier_of
 from linkage.clustering.constrained import Persons
-from linkage.clustering.probabilistic import tier_of
 from linkage.comparison import ROUGHLY_BORN
 from linkage.comparison.levels import SAME
 from linkage.dates import is_whole
 from linkage.ladders import PROBABILISTIC
 from linkage.matching import Matching
-from linkage.pairs import Links
 from linkage.records.encoding import AGE_ON_ONE_DAY, AGE_SPAN, BORN, BORN_SPAN, NAMES, Records
 
 _RECORDS = 40_000

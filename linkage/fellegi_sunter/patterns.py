@@ -8,11 +8,21 @@ import numpy as np
 
 from linkage.arrays import Floats, Ints, numbered
 from linkage.fellegi_sunter.pair_strata import PairStrata
-from linkage.pairs import ComparisonVectors
+from linkage.numbering import ComparedRows
 from linkage.records.encoding import Records
 
 _STEP = 0.4  # pairs whose log u are this close count as one pattern
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+@dataclass(frozen=True, eq=False)
+class ComparisonVectors:
+    """Pairs with the model's levels, a row a field, and the log of their u probability."""
+
+    left: ComparedRows
+    right: ComparedRows
+    levels: Ints
+    log_u: Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,10 +11,9 @@ from linkage.fellegi_sunter.blocking_rules import BlockingRules
 from linkage.fellegi_sunter.em import LEAST_ODDS, Fit, fit_model
 from linkage.fellegi_sunter.m_probabilities import TINY
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair, list_pairs
-from linkage.fellegi_sunter.patterns import Patterns, count_patterns
+from linkage.fellegi_sunter.patterns import ComparisonVectors, Patterns, count_patterns
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.numbering import ComparedRows
-from linkage.pairs import ComparisonVectors
 from linkage.records.encoding import Records
 
 _MOST_ODDS = 1e15
