@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkage.arrays import Flags, Ints, in_parallel, pair_ends
+from linkage.blocking import BlockingPass
 from linkage.comparison import compare
 from linkage.comparison.base import Comparison
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
@@ -47,6 +48,12 @@ class PairClassifier:
     u_model: UProbabilities | None = None
     blocking_rules: BlockingRules | None = None
 
+    @property
+    def passes(self) -> list[BlockingPass]:
+        """Those of every ladder of rules, and the model's."""
+        passes = [one for rules in self.rules.values() for one in rules.passes]
+        return [*passes, *self.blocking_rules.passes] if self.blocking_rules else passes
+
     def compare_all(
         self,
         records: Records,
@@ -57,8 +64,22 @@ class PairClassifier:
         """Compare `pair_keys` in batches, so that only the pairs of some use take up memory."""
 
         def batch(start: int) -> dict[str, list[Ints]]:
+            """Columns by ladder, and under "" for the model."""
             done(start / max(len(pairs), 1))
-            return self.compare_batch(records, *pair_ends(pairs[start : start + _BATCH]))
+            left, right = pair_ends(pairs[start : start + _BATCH])
+            levels = compare(records, self.comparisons, left, right)
+            sources = records.source[left], records.source[right]
+            found = {}
+            for name, rules in self.rules.items():
+                types, distance = rules.classify(self.comparisons, levels, *sources)
+                found[name] = _where(types != NO_TYPE, [left, right, types, distance])
+            if self.u_model and self.blocking_rules:
+                stacked = stack_levels(self.u_model.fields, levels)
+                covered = self.blocking_rules.cover(stacked)
+                left, right, stacked = _where(covered, [left, right, stacked])
+                log_u = self.u_model.log_u(records, stacked, left, right)
+                found[""] = [left, right, stacked, log_u]
+            return found
 
         batches = in_parallel(batch, range(0, max(len(pairs), 1), _BATCH), threads)
 
@@ -68,27 +89,6 @@ class PairClassifier:
 
         links = {name: _strongest_first(*gathered(name)) for name in self.rules}
         return Classified(links, ComparisonVectors(*gathered("")) if self.u_model else None)
-
-    def compare_batch(self, records: Records, left: Ints, right: Ints) -> dict[str, list[Ints]]:
-        """A pure function of its arguments: by ladder, and under "" for the model."""
-        levels = compare(records, self.comparisons, left, right)
-        sources = records.source[left], records.source[right]
-        found = {}
-        for name, rules in self.rules.items():
-            types, distance = rules.classify(self.comparisons, levels, *sources)
-            found[name] = _where(types != NO_TYPE, [left, right, types, distance])
-        if self.u_model and self.blocking_rules:
-            stacked = stack_levels(self.u_model.fields, levels)
-            left, right, stacked = _where(
-                self.blocking_rules.cover(stacked), [left, right, stacked]
-            )
-            found[""] = [
-                left,
-                right,
-                stacked,
-                self.u_model.log_u(records, stacked, left, right),
-            ]
-        return found
 
 
 def _where(chosen: Flags, columns: Sequence[Ints]) -> list[Ints]:

@@ -64,8 +64,7 @@ def match(everyone: Records, plan: Plan, threads: int, progress: Progress) -> Ma
     duplicates, constraints = _collapse(everyone, plan)
     records = constraints.records
     classifier = _make_classifier(records, plan, threads)
-    passes = [one for rules in plan.rules.values() for one in rules.passes]
-    passes += classifier.blocking_rules.passes if classifier.blocking_rules else ()
+    passes = classifier.passes
     prepare(records, classifier.comparisons, passes, threads)
     progress(Stage.BLOCKING, 0.5)
     candidates = find_candidates(records, classifier.comparisons, passes, threads)
@@ -148,11 +147,8 @@ def _cluster(
                 constraints.records, u_model, rules, vectors, plan.unique, matchable
             )
             graph = build_graph(constraints, model)
-        own = (
-            likely_links(model.scored, graph.pair_probability)
-            if model and graph
-            else links[ladder.name]
-        )
+            links[ladder.name] = likely_links(model.scored, graph.pair_probability)
+        own = links[ladder.name]
         return model, graph, cluster_by_tier(ladder, own, constraints, plan.deduplicate_at(ladder))
 
     ladders = list(dict.fromkeys([PROBABILISTIC] * bool(vectors) + [*plan.ladders]))

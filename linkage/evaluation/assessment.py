@@ -47,7 +47,7 @@ def evaluate(
     """Each tier's false and missed links, `wanted` plausible linkages, and the checks."""
     model, likeliest = matching.model, _likeliest(plan, matching)
     with ThreadPoolExecutor(min(threads, 2)) as pool:
-        controlling = pool.submit(run_negative_control, matching, likeliest)
+        controlling = pool.submit(run_negative_control, plan, matching, likeliest)
         count = max(wanted, draws_used(len(everyone)))
         draws = pool.submit(draw_linkages, plan, matching, likeliest, count, seed).result()
     controls, codes = controlling.result(), _shared_codes(everyone, plan, matching)
@@ -63,11 +63,7 @@ def evaluate(
             added = tier.links_added * number
             same = min(across + within, tier.links_within + tier.links_across - added)
             tier = replace(tier, false_links=same + min(similar, added))
-        rules = plan.rules.get(ladder.name)
-        seen = rules is None or all(rules.needs_birth_date(n) for n in range(number + 1))
-        if seen and (control := controls.get(ladder.name)):
-            tier = replace(tier, control_links=control.links(number, plan.deduplicate_at(ladder)))
-        return tier
+        return replace(tier, control_links=controls.get(tier.name, tier.control_links))
 
     tiers = tuple(in_parallel(assess, plan.tiers, threads))
     probabilistic = (tier for tier in tiers if tier.ladder == PROBABILISTIC.name)

@@ -7,12 +7,12 @@ that do not rest on the birth date.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
-from linkage.arrays import MISSING, Floats, Ints, pair_ends, pair_keys
+from linkage.arrays import MISSING, Ints, pair_ends, pair_keys
 from linkage.blocking import BlockingPass, find_candidates
 from linkage.classification import Links
 from linkage.clustering.by_tier import tier_of
@@ -22,28 +22,15 @@ from linkage.comparison.levels import SAME
 from linkage.dates import is_whole
 from linkage.ladders import PROBABILISTIC
 from linkage.matching import Matching
+from linkage.plan import Plan
 from linkage.records.encoding import AGE_ON_ONE_DAY, AGE_SPAN, BORN, BORN_SPAN, NAMES, Records
 
 _RECORDS = 40_000
 _YEARS, _MONTHS, _DAYS = 2, 5, 13
 
 
-@dataclass(frozen=True, eq=False)
-class NegativeControl:
-    """Links found with shifted dates: type, whether within a list, and the links each implies."""
-
-    types: Ints
-    within: Ints
-    worth: Floats
-
-    def links(self, tier: int, deduplicate_at: int | None) -> float:
-        """The false links to expect at a tier."""
-        limit = np.where(self.within, tier if deduplicate_at is None else deduplicate_at, tier)
-        return float(self.worth[self.types <= limit].sum())
-
-
-def run_negative_control(matching: Matching, persons: Persons) -> dict[str, NegativeControl]:
-    """By ladder. `persons` tells which pairs are one person and so cannot be false."""
+def run_negative_control(plan: Plan, matching: Matching, persons: Persons) -> dict[str, float]:
+    """The false links to expect, by tier. Pairs within one of the `persons` cannot be false."""
     records, classifier, model = matching.constraints.records, matching.classifier, matching.model
     # With oversized blocks the control would be slow, and would miss pairs itself.
     if "birth_date" not in records.columns or matching.oversized:
@@ -53,27 +40,16 @@ def run_negative_control(matching: Matching, persons: Persons) -> dict[str, Nega
     # Records are in order of surname, so a slice has all of some surnames' pairs.
     rows = rows[:_RECORDS] if "surname" in records.columns else rows[:: int(np.ceil(1 / share))]
     both = _with_shifted_copy(records, rows)
-    passes = [one for rules in classifier.rules.values() for one in rules.passes]
-    passes += model.blocking_rules.passes if model else ()
-    pairs = find_candidates(both, classifier.comparisons, _narrowed(passes), 1).pairs
+    pairs = find_candidates(both, classifier.comparisons, _narrowed(classifier.passes), 1).pairs
     left, right = pair_ends(pairs)
     mixed = (left < len(rows)) & (right >= len(rows)) & (left + len(rows) != right)
     left, right = left[mixed], right[mixed]
     rows = np.tile(rows, 2)
     allowed = persons.violations(rows[left], rows[right], persons.constraints.unique) == 0
-    compared = classifier.compare_all(both, pair_keys(left[allowed], right[allowed]), 1)
+    classified = classifier.compare_all(both, pair_keys(left[allowed], right[allowed]), 1)
 
-    def control(links: Links) -> NegativeControl:
-        surnames = both["surname"][links.left], both["surname"][links.right]
-        one_surname = (surnames[0] == surnames[1]) & (surnames[0] != MISSING)
-        # Each two people meet twice, once with either one's date shifted.
-        worth = np.where(one_surname, 1 / share, 1 / share**2) / 2
-        return NegativeControl(
-            links.types, both.source[links.left] == both.source[links.right], worth
-        )
-
-    found = {name: control(links) for name, links in compared.links.items()}
-    if model and (vectors := compared.vectors):
+    found = {**classified.links}
+    if model and (vectors := classified.vectors):
         odds = model.odds(both, vectors)
         agrees = np.zeros(len(odds), dtype=bool)
         for name, level in zip(model.u_model.fields, vectors.levels, strict=True):
@@ -81,11 +57,24 @@ def run_negative_control(matching: Matching, persons: Persons) -> dict[str, Nega
                 agrees |= classifier.comparisons[name].having("same", "similar")[level]
             elif name == ROUGHLY_BORN:
                 agrees |= level == SAME
-        tiers = tier_of(odds / (1 + odds))
-        found[PROBABILISTIC.name] = control(
-            Links(vectors.left[agrees], vectors.right[agrees], tiers[agrees])
-        )
-    return found
+        tiers = tier_of(odds / (1 + odds))[agrees]
+        found[PROBABILISTIC.name] = Links(vectors.left[agrees], vectors.right[agrees], tiers)
+
+    implied = {}
+    for ladder in (one for one in plan.ladders if one.name in found):
+        links, rules = found[ladder.name], plan.rules.get(ladder.name)
+        surnames = both["surname"][links.left], both["surname"][links.right]
+        one_surname = (surnames[0] == surnames[1]) & (surnames[0] != MISSING)
+        # Each two people meet twice, once with either one's date shifted.
+        worth = np.where(one_surname, 1 / share, 1 / share**2) / 2
+        within = both.source[links.left] == both.source[links.right]
+        fixed = plan.deduplicate_at(ladder)
+        for number, tier in enumerate(ladder.tiers):
+            if rules and not rules.needs_birth_date(number):
+                break
+            limit = number if fixed is None else np.where(within, fixed, number)
+            implied[tier] = float(worth[links.types <= limit].sum())
+    return implied
 
 
 def _narrowed(passes: list[BlockingPass]) -> list[BlockingPass]:
