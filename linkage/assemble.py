@@ -24,7 +24,7 @@ def assemble(
     evaluation: Evaluation,
     threads: int,
 ) -> Linkage:
-    """Nothing is worked out here: records only get the caller's numbers."""
+    """Records get the caller's numbers, and those set aside or refused a link get the reason."""
 
     def as_given(rows: ComparedRows) -> GivenRows:
         return order.as_given(matching.duplicates.as_sorted(rows))

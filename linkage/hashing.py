@@ -22,7 +22,7 @@ def hash_texts(texts: pa.Array) -> Hashes:
 
 
 def first_places(hashes: Hashes) -> tuple[Ints, Ints]:
-    """Where each distinct hash first stands, and each hash's number among those."""
+    """Where each distinct hash or other key first stands, and each one's number among those."""
     numbers = numbered(hashes)
     return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1)), numbers
 

@@ -17,14 +17,15 @@ from linkage.ladders.parsing import MatchType, check_tier_name
 from linkage.ladders.rules import Rules, uses_keywords
 from linkage.numbering import GivenRows, Order, SortedRows
 from linkage.records.encoding import NAMES, Records
-from linkage.records.exact_duplicates import identifies_someone
 from notices import Notice
 from notices.wording import nearest
+
+_RARE_ENOUGH = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Pairs of records are two rows.
+    """What is to be matched, and how. An array of pairs has two rows, one for each end.
 
     Attributes:
         rules: By ladder, for the ladders of rules.
@@ -49,11 +50,6 @@ class Plan:
     def accepted_ladder(self) -> Ladder:
         """The ladder of the accepted tier."""
         return next(ladder for ladder in self.ladders if self.accepted in ladder.tiers)
-
-    @property
-    def accepted_number(self) -> int:
-        """The accepted tier's place in its ladder."""
-        return self.accepted_ladder.tiers.index(self.accepted)
 
     @property
     def tested(self) -> list[str]:
@@ -110,7 +106,7 @@ def make_plan(
         raise LinkageError("Two ladders have the same name. Rename the file of one.")
     must_link, cannot_link = _reviewed(decisions, order)
 
-    identified = identifies_someone(records)
+    identified = _identifies_someone(records)
     matchable = {PROBABILISTIC.name: identified.copy()}
     for ladder in ladders:
         able = (
@@ -135,6 +131,19 @@ def make_plan(
         matchable=matchable,
         notes=tuple(notes),
     )
+
+
+def _identifies_someone(records: Records) -> Flags:
+    """A valid ID, a code, or two of: each name, a birth date, a failed ID, a telling own field."""
+    clues = np.zeros(len(records), dtype=np.uint8)
+    for name in (*NAMES, "mother_forename", "birth_date", "failed_id"):
+        clues += records.known(name)
+    for name in records.own_fields:
+        counts = np.bincount(records[name][records.known(name)])
+        agreeing = (counts * (counts - 1.0)).sum()
+        if agreeing < _RARE_ENOUGH * counts.sum() ** 2 and counts.sum() > 100:
+            clues += records.known(name)
+    return np.asarray((clues >= 2) | records.known("national_id") | records.known("code"))
 
 
 def _weighed(records: Records, ignore: Sequence[str], *, wanted: bool) -> tuple[str, ...]:

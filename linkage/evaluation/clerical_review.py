@@ -23,7 +23,8 @@ _WITHIN_ONE_OF_SEVERAL = 0.2  # a duplicate moves a list's size; a match moves t
 def doubtful_pairs(plan: Plan, matching: Matching) -> pd.DataFrame:
     """Pairs of compared records for the accepted tier, those that matter most first."""
     model, graph, constraints = matching.model, matching.graph, matching.constraints
-    clustering, tier = matching.clusterings[plan.accepted_ladder.name], plan.accepted_number
+    ladder = plan.accepted_ladder
+    clustering, tier = matching.clusterings[ladder.name], ladder.tiers.index(plan.accepted)
     root, links = clustering.roots[tier], clustering.links
     found = []
 

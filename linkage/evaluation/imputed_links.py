@@ -60,21 +60,21 @@ def impute_links(
 def _chances_of_loss(persons: Persons, scored: ScoredPairs, rows: Ints, unseen: Floats) -> Floats:
     """For records in order of person: how many like each were parted from their person."""
     source = persons.constraints.records.source
-    groups = list_pairs(len(persons.constraints.records.lists))
+    numbers = list_pairs(len(persons.constraints.records.lists))
     sizes, person, place = runs(persons.root[rows])
     following = rows[np.arange(len(rows)) - place + (place + 1) % sizes[person]]
-    group = groups[source[rows], source[following]]
+    list_pair = numbers[source[rows], source[following]]
     pairs = (sizes[person] - 1) / 2
-    rates = unseen / np.maximum(np.bincount(group, pairs, len(unseen)), 1)
+    rates = unseen / np.maximum(np.bincount(list_pair, pairs, len(unseen)), 1)
     # Unseen pairs that a third record made good can be counted, and so give a second opinion on
     # how many there are. It has up to half the say.
     larger = sizes[person] > 2
     root = persons.root[scored.left]
     evident = ((root == persons.root[scored.right]) & (persons.size[root] > 2)).sum()
     made_good = max(pairs[larger].sum() - evident, 0)
-    expected = _MADE_GOOD * (pairs * rates[group])[larger].sum()
+    expected = _MADE_GOOD * (pairs * rates[list_pair])[larger].sum()
     rates *= min((1 + (made_good + _FEW_PAIRS) / (expected + _FEW_PAIRS)) / 2, _MOST_RAISED)
-    return np.asarray(np.minimum(rates[group], 3) / 2 * np.where(larger, 1 - _MADE_GOOD, 1))
+    return np.asarray(np.minimum(rates[list_pair], 3) / 2 * np.where(larger, 1 - _MADE_GOOD, 1))
 
 
 class _Lookalikes:

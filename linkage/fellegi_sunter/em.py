@@ -9,7 +9,7 @@ person's records differ, or it would learn to call siblings one person.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -153,11 +153,11 @@ class _Fitter:
             by_level = np.reshape(found, (CLASSES, strata, width)).transpose(1, 0, 2)[..., 1:]
             counts.append(by_level + expected[..., None] * unseen)
         matches = (seen + expected * missed)[:, :QUALITIES]
-        kind, exposed = seen[:, QUALITIES:].sum(axis=0), self.pairs @ (1 - missed[:, QUALITIES:])
-        return self._estimate(matches, counts, kind, exposed), float(seen[:, :QUALITIES].sum())
+        related, exposed = seen[:, QUALITIES:].sum(axis=0), self.pairs @ (1 - missed[:, QUALITIES:])
+        return self._estimate(matches, counts, related, exposed), float(seen[:, :QUALITIES].sum())
 
     def _estimate(
-        self, matches: Floats, counts: Sequence[Floats], kind: Floats, exposed: Floats
+        self, matches: Floats, counts: Sequence[Floats], related: Floats, exposed: Floats
     ) -> Parameters:
         """Each stratum has its own figures, drawn towards those of all."""
         totals = matches.sum(axis=1)
@@ -169,7 +169,7 @@ class _Fitter:
         # Where lists catch people at random, any two records are one person at this rate.
         usual = (totals @ match_rates + 1e-9) / (totals.sum() + 1e-3)
         prior_rates = usual * np.array([one.rate for one in RELATIVES])
-        relatives_rates = (kind + _RELATIVES_PRIOR) / (exposed + _RELATIVES_PRIOR / prior_rates)
+        relatives_rates = (related + _RELATIVES_PRIOR) / (exposed + _RELATIVES_PRIOR / prior_rates)
 
         tables, m = [], []
         for name, count, prior, u in zip(
@@ -201,5 +201,4 @@ def _thinned(patterns: Patterns) -> Patterns:
         scale *= _MOST_PATTERNS / np.minimum(patterns.counts * scale, 1).sum()
     chances = np.minimum(patterns.counts * scale, 1)
     at = np.flatnonzero(np.random.default_rng(0).random(len(chances)) < chances)
-    kept = patterns.take(at)
-    return Patterns(kept.strata, kept.levels, kept.log_u, kept.counts / chances[at])
+    return replace(patterns, counts=patterns.counts / chances).take(at)

@@ -36,7 +36,7 @@ class SimulatedPairs:
         self.strata = np.repeat(np.array(filled, dtype=int), sizes.sum())
         self.classes = np.tile(np.repeat(np.arange(CLASSES), sizes), len(filled))
         self._shares = 1 / sizes[self.classes]
-        samples = [rng.permutation(strata.sample(g, sizes.sum(), rng), axis=1) for g in filled]
+        samples = [rng.permutation(strata.sample(s, sizes.sum(), rng), axis=1) for s in filled]
         left, right = np.hstack([np.zeros((2, 0), dtype=np.intp), *samples])
         self._holder = left
         self._known = u_model.levels(records, left, right) != UNKNOWN

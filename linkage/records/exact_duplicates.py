@@ -1,4 +1,4 @@
-"""Exact duplicates, which need no comparing; and records with too little identity to match."""
+"""Exact duplicates, which need no comparing."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from typing import cast
 
 import numpy as np
 
-from linkage.arrays import MISSING, Flags, Ints, group_by_hash, runs, scramble
+from linkage.arrays import Flags, Ints, group_by_hash, runs, scramble
 from linkage.numbering import ComparedRows, SortedRows
 from linkage.records.encoding import ANY_ID, NAMES, Records
 
 _COPIES_COMPARED = 4
 _IDENTITY = (*NAMES, "alias", "mother_forename", "sex", "age", "birth_date", ANY_ID, "code")
-_RARE_ENOUGH = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,17 +83,3 @@ def collapse_duplicates(
     compared: Ints = np.flatnonzero(chosen).astype(np.int32)
     originals: Ints = np.searchsorted(compared, [rows[at - place[at] + n] for n in (0, 1)])
     return ExactDuplicates(len(records), compared, rows[at], *originals)
-
-
-def identifies_someone(records: Records) -> Flags:
-    """A valid ID, a code, or two of: each name, a birth date, a failed ID, a telling own field."""
-    clues = np.zeros(len(records), dtype=np.uint8)
-    for name in (*NAMES, "mother_forename", "birth_date", "failed_id"):
-        clues += records.known(name)
-    for name in records.own_fields:
-        counts = np.bincount(records[name][records[name] != MISSING])
-        if (
-            counts * (counts - 1.0)
-        ).sum() < _RARE_ENOUGH * counts.sum() ** 2 and counts.sum() > 100:
-            clues += records.known(name)
-    return np.asarray((clues >= 2) | records.known("national_id") | records.known("code"))
