@@ -55,7 +55,6 @@ def check(text, known=(), harmless=(), given=()):
         ("code mar25zde03", 2),
         ("born 1987-01-15", 3),
         ("<h1>Clients of Mark White</h1>", 9),
-        ("Long, Will", 11),
     ],
 )
 def test_an_identity_is_refused_by_its_place_and_never_quoted(text, row):
@@ -83,7 +82,7 @@ def test_a_coincidence_passes(text):
     check(text, known=["north", "west", "1991-04-17"])
 
 
-@pytest.mark.parametrize("name", ["Per Person", "Lincoln Petersen", "North West"])
+@pytest.mark.parametrize("name", ["Per Person", "Lincoln Petersen", "North West", "Long, Will"])
 def test_a_name_in_the_users_own_text_is_no_phrase_of_the_products(name):
     check(name, known=["north", "west"])
     with pytest.raises(InputError, match="forename and surname"):
