@@ -38,6 +38,8 @@ def broken_calls(then, now):
 
 @pytest.mark.parametrize(("path", "then"), pinned("names"))
 def test_a_released_name_keeps_its_members_and_parameters(path, then):
+    if path.startswith("uncounted.bridge."):
+        pytest.importorskip("recordlinkage", reason="needs the extra `recordlinkage`")
     now = describe(look_up(path))
     assert then.keys() <= now.keys()
     assert now.get("value") == then.get("value")
