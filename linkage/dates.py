@@ -12,6 +12,10 @@ BUDDHIST_OFFSET = 543
 # The Western years 1857 to 2156. No register has a Western year so late, or an earlier birth.
 BUDDHIST_YEARS = range(2400, 2700)
 
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
 _Years = TypeVar("_Years", int, Ints)
 _MONTH_LENGTHS = np.array([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31, 0])
 _NEW_YEAR = 101

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from linkage.cleaning.column import Column, Mask, Numbers, is_filled
 from linkage.cleaning.problems import Log, Problem
-from linkage.dates import heaps_to_report
-from linkage.locales import get_locale
+from linkage.dates import MONTHS, heaps_to_report
 from notices import Notice
 
 _FEWEST_ROWS = 20
@@ -76,8 +75,7 @@ def _shared_values(field: str, fields: Mapping[str, Column], most: float, log: L
 def _birthdays(born: Numbers) -> list[Heap]:
     heaps = []
     for day, rows in heaps_to_report(born).items():
-        month = get_locale("en").months[day // 100 - 1].split()[0].title()
-        label = Notice("heaped-birthday", day=day % 100, month=month)
+        label = Notice("heaped-birthday", day=day % 100, month=MONTHS[day // 100 - 1])
         heaps.append(Heap("birth_date", label, rows, rows / len(born)))
     return heaps
 

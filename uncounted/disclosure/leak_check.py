@@ -12,7 +12,6 @@ The files are small and the registers large, so the files' words are looked up i
 from __future__ import annotations
 
 import ast
-import calendar
 import html
 import re
 import unicodedata
@@ -60,6 +59,7 @@ _HOLDERS_TRIED = 40
 _TELLING_SHARE = 0.1
 # Invented people, and the words by which input is recognised, are never printed.
 _NOT_PRINTED = {"synthetic", "locales", "reading", "init"}
+_JSON_WORDS = ("null", "true", "false")
 
 
 @dataclass(frozen=True)
@@ -105,9 +105,11 @@ def check_files(
     known_days, given_text = set(_DAY.findall(" ".join(known))), " | ".join(map(_fold, given))
     texts = {name: _readable(name, data) for name, data in files.items() if name[-4:] != ".png"}
 
+    # Few studies have a name to test, so the phrases are gathered only when one turns up.
+    printed = cache(lambda: _made_of([*_quoted_texts(), *_JSON_WORDS, *known]))
+
     def is_printed(name: str) -> bool:
-        phrases = [*_product_phrases(), *(_fold(text).split() for text in known)]
-        return not _stands_in(name, given_text) and _made_of(name, phrases)
+        return not _stands_in(name, given_text) and printed()(name)
 
     def search(text: str) -> _Find | None:
         return (
@@ -250,12 +252,6 @@ def _stands_in(name: str, text: str) -> bool:
     return name in text if runs_on else f" {name} " in f" {text} "
 
 
-@cache
-def _product_phrases() -> list[list[str]]:
-    from_libraries = {*calendar.month_name, "null", "true", "false"}
-    return [_fold(phrase).split() for phrase in {*_quoted_texts(), *from_libraries}]
-
-
 def _quoted_texts() -> Iterator[str]:
     """What the code may print, since somebody may be called Per Person. Docstrings are left out."""
     for package in ("uncounted", "estimation", "linkage", "notices"):
@@ -272,11 +268,14 @@ def _quoted_texts() -> Iterator[str]:
                 yield from (text for text in texts if isinstance(text, str))
 
 
-def _made_of(name: str, phrases: list[list[str]]) -> bool:
-    """Whether each word follows the last within a phrase, or where one phrase meets another."""
+def _made_of(texts: Iterable[str]) -> Callable[[str], bool]:
+    """A test of whether each word of a name follows the last within a text, or where two meet."""
+    phrases = [_fold(text).split() for text in set(texts)]
     firsts, lasts = ({words[end] for words in phrases if words} for end in (0, -1))
     within = {pair for words in phrases for pair in pairwise(words)}
-    return all((a, b) in within or (a in lasts and b in firsts) for a, b in pairwise(name.split()))
+    return lambda name: all(
+        (a, b) in within or (a in lasts and b in firsts) for a, b in pairwise(name.split())
+    )
 
 
 def _own_value(lists: Lists, field: str, labels: Collection[str]) -> _Find | None:

@@ -8,6 +8,7 @@ from itertools import chain
 
 import pandas as pd
 
+from linkage.dates import MONTHS
 from notices.notice import HIDDEN
 from uncounted._version import __version__
 from uncounted.disclosure.masking import Mask
@@ -126,7 +127,7 @@ def _span(result: Cleaned) -> str:
 
 def _in_words(month: str) -> str:
     year, _, number = month.partition("-")
-    return f"{pd.Timestamp(2000, int(number), 1).month_name()} {year}" if number else year
+    return f"{MONTHS[int(number) - 1]} {year}" if number else year
 
 
 def _page(title: str, sections: Sequence[Section], mask: Mask, synthetic: bool) -> str:
