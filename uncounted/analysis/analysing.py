@@ -60,5 +60,4 @@ def analyse(
         pinned=pinned,
         checks=tuple(checks),
         notes=(*tables.notes, *grid.notes),
-        groups=grid.groups,
     )

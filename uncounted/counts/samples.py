@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from linkage.tables import NO_VALUE, POOLED, in_order
@@ -115,6 +115,16 @@ def split(tables: CountTables, by: Sequence[str], covariates: Sequence[str]) -> 
         present = {stratum for _, stratum in population.people}
         population.strata = [label for label in labels.values() if label in present]
     return ordered
+
+
+def groups_by_label(populations: Iterable[Population]) -> dict[str, Group]:
+    """What each label of the column `stratum` stands for."""
+    groups = (
+        one.group(stratum)
+        for one in populations
+        for stratum in ((ALL, *one.strata, SUM) if one.strata else (ALL,))
+    )
+    return {group.label: group for group in groups}
 
 
 def _labels(groups: set[tuple[str, ...]], by: Sequence[str]) -> Mapping[tuple[str, ...], str]:

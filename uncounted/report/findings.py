@@ -11,9 +11,10 @@ import pandas as pd
 from estimation import Estimate
 from linkage.tables import ADJUSTED, NO_VALUE
 from notices import Notice
-from uncounted.counts.samples import ALL
+from uncounted.counts.samples import ALL, Group, groups_by_label, split
 from uncounted.disclosure.masking import Mask
 from uncounted.disclosure.withholding import withheld
+from uncounted.sensitivity.grid import stratified_by
 from uncounted.sensitivity.headline import at_tier
 from uncounted.sensitivity.result import Analysis
 
@@ -75,6 +76,12 @@ class Findings:
         """The labels of the leading method's other rows: strata, periods and single lists."""
         leading = (self.tier, self.method)
         return [key[2] for key in self.analysis.results if key[:2] == leading and key[2] != ALL]
+
+    @cached_property
+    def groups(self) -> dict[str, Group]:
+        """What each of those labels stands for."""
+        tables = self.analysis.tables
+        return groups_by_label(split(tables, stratified_by(tables, self.analysis.settings), ()))
 
     @cached_property
     def frequencies(self) -> dict[str, pd.DataFrame]:

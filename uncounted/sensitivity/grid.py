@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from estimation import METHODS, Estimate
 from linkage.tables import ADJUSTED, NO_VALUE
 from notices import Notice
-from uncounted.counts.samples import ALL, SUM, Group, LinkageKey, Population, split
+from uncounted.counts.samples import ALL, SUM, Group, LinkageKey, Population, groups_by_label, split
 from uncounted.counts.tables import CountTables
 from uncounted.sensitivity.csv_rows import Derived, derive
 from uncounted.sensitivity.method_specs import Fitter, MethodSpec, given_options, method_specs
@@ -23,7 +23,6 @@ class Grid:
 
     tiers: Sequence[str]
     methods: Sequence[str]
-    groups: Mapping[str, Group]
     results: Mapping[Key, Estimate]
     derived: Mapping[Key, Sequence[Derived]]
     notes: Sequence[Notice]
@@ -36,7 +35,7 @@ def estimate_grid(
     progress: Callable[[str, float], None],
 ) -> Grid:
     """`settings` names the methods."""
-    by = (tables.overlapping,) if tables.overlapping else settings.strata
+    by = stratified_by(tables, settings)
     populations = split(tables, by, settings.regressors)
     if tables.period and not settings.period:
         populations = [each for each in populations if not each.period] or populations
@@ -49,19 +48,24 @@ def estimate_grid(
     ]
     linkages = _linkages(tables)
 
-    groups: dict[str, Group] = {}
     results: dict[Key, Estimate] = {}
     derived: dict[Key, list[Derived]] = {}
     for done, (tier, own) in enumerate(linkages.items()):
         progress("estimating", done / len(linkages))
         for estimation in estimations:
-            for group, result, figures in _rows(estimation, own, settings):
-                key, groups[group.label] = (tier, estimation.spec.name, group.label), group
-                results[key] = _with_caveats(result, key[2], tables)
+            for label, result, figures in _rows(estimation, own, settings):
+                key = tier, estimation.spec.name, label
+                results[key] = _with_caveats(result, label, tables)
                 derived[key] = figures
     progress("estimating", 1.0)
+    groups = groups_by_label(estimation.population for estimation in estimations)
     notes = list(_notes_on_unused(settings, chosen, groups))
-    return Grid(list(linkages), [spec.name for spec in chosen], groups, results, derived, notes)
+    return Grid(list(linkages), [spec.name for spec in chosen], results, derived, notes)
+
+
+def stratified_by(tables: CountTables, settings: EstimateSettings) -> Sequence[str]:
+    """The fields whose labels name the strata."""
+    return (tables.overlapping,) if tables.overlapping else settings.strata
 
 
 def _linkages(tables: CountTables) -> dict[str, list[LinkageKey]]:
@@ -91,7 +95,7 @@ def _read_by(
 
 def _rows(
     estimation: StratifiedEstimation, linkages: Sequence[LinkageKey], settings: EstimateSettings
-) -> Iterator[tuple[Group, Estimate, list[Derived]]]:
+) -> Iterator[tuple[str, Estimate, list[Derived]]]:
     population, typical = estimation.population, middle_draw(estimation.population, linkages)
     results = estimation.over_draws(linkages) if typical[1] else estimation.at_tier(typical)
     for stratum, result in results.items():
@@ -100,7 +104,7 @@ def _rows(
         counted = settings.at_least and sample.cells and not estimation.spec.corrected
         table = estimation.fitter.table(sample) if counted else None
         figures = derive(result, settings, _denominator(settings, population, stratum), table)
-        yield population.group(stratum), result, list(figures)
+        yield population.label(stratum), result, list(figures)
 
 
 def _with_caveats(result: Estimate, stratum: str, tables: CountTables) -> Estimate:

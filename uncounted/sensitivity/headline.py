@@ -11,7 +11,7 @@ from linkage.tables import ADJUSTED
 from notices import Notice
 from uncounted.counts.samples import ALL
 from uncounted.sensitivity.result import Headline, Key
-from uncounted.sensitivity.statement import Statement, failed_checks, main_caveat, state
+from uncounted.sensitivity.statement import failed_checks, main_caveat
 
 
 def choose_headline(
@@ -54,7 +54,7 @@ def _why_not(
     if failed:
         yield Notice("adjusted-cannot-lead", **failed[0].values)
     elif adjusted and adjusted.exists:
-        yield Notice("adjusted-gives", size=_size(state(adjusted), adjusted.level))
+        yield Notice("adjusted-gives", size=_size(adjusted))
         yield from _uncertainty_shares(adjusted)
     elif adjusted:
         yield Notice("no-adjusted-estimate", notice=adjusted.warnings[0])
@@ -83,12 +83,12 @@ def at_tier(tier: str) -> str:
     return tier and Notice("with-adjustment" if tier == ADJUSTED else "at-tier", tier=tier)
 
 
-def limits_in_words(statement: Statement, level: float) -> Notice:
+def limits_in_words(result: Estimate) -> Notice:
     """Its interval, with the level of confidence."""
-    lower, upper, percent = statement.lower, statement.upper, 100 * level
-    if lower is None:
+    lower, upper, percent = result.lower, result.upper, 100 * result.level
+    if not math.isfinite(lower):
         return Notice("no-interval")
-    if upper is None:
+    if not math.isfinite(upper):
         return Notice("open-interval", percent=percent, lower=lower)
     return Notice(
         "interval-below-zero" if lower < 0 else "interval",
@@ -103,14 +103,13 @@ def _uncertainty_shares(adjusted: Estimate) -> Iterator[Notice]:
         yield Notice("uncertainty-shares", sampling=1 - share, linking=share)
 
 
-def _size(statement: Statement, level: float) -> Notice:
-    return Notice("size", count=statement.estimate, limits=limits_in_words(statement, level))
+def _size(result: Estimate) -> Notice:
+    return Notice("size", count=result.estimate, limits=limits_in_words(result))
 
 
 def _headline(
     tier: str, result: Estimate, reasons: Sequence[Notice], checks: Sequence[Check]
 ) -> Headline:
-    statement, method = state(result, checks), result.method
-    size, reason = _size(statement, result.level), Notice("sentences", parts=reasons)
+    method, size, reason = result.method, _size(result), Notice("sentences", parts=reasons)
     sentence = Notice("answer", size=size, seen=result.observed, method=method, tier=at_tier(tier))
-    return Headline(tier, method, result, reason, main_caveat(result), sentence, statement)
+    return Headline(tier, method, result, reason, main_caveat(result), sentence, tuple(checks))

@@ -10,9 +10,9 @@ import pandas as pd
 from estimation import Estimate
 from linkage.result import Check
 from notices import Notice
-from uncounted.counts.samples import ALL, Group
+from uncounted.counts.samples import ALL
 from uncounted.counts.tables import CountTables
-from uncounted.sensitivity.statement import Statement, no_figure
+from uncounted.sensitivity.statement import Statement, no_figure, state
 from uncounted.study.estimate_settings import EstimateSettings
 
 Key = tuple[str, str, str]
@@ -26,7 +26,7 @@ class Headline:
         reason: Why this tier leads; empty where there was no choice.
         caveat: The main doubt about the figure.
         sentence: The answer in plain words, with its interval.
-        statement: The answer as data.
+        checks: The tests of the linkage model.
     """
 
     tier: str
@@ -35,7 +35,12 @@ class Headline:
     reason: str
     caveat: str
     sentence: str
-    statement: Statement = field(default_factory=Statement)
+    checks: tuple[Check, ...] = field(default=(), repr=False)
+
+    @property
+    def statement(self) -> Statement:
+        """The answer as data."""
+        return state(self.estimate, self.checks)
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,6 @@ class Analysis:
         pinned: Whether the user chose that tier, so that it leads even beside `adjusted`.
         checks: The tests of the linkage model.
         notes: What the user must be told, beginning with the notes of `tables`.
-        groups: What each label of the column `stratum` stands for.
     """
 
     rows: pd.DataFrame = field(repr=False)
@@ -70,13 +74,15 @@ class Analysis:
     pinned: bool = False
     checks: tuple[Check, ...] = field(default=(), repr=False)
     notes: tuple[Notice, ...] = ()
-    groups: Mapping[str, Group] = field(default_factory=dict, repr=False)
 
     @property
     def statement(self) -> Statement:
         """The headline's or, without one, the verdict `none` with the reasons."""
         if self.headline:
             return self.headline.statement
-        wholes = {key: result for key, result in self.results.items() if key[2] == ALL}
-        leading = (result for key, result in wholes.items() if self.accepted in (None, key[0]))
+        leading = (
+            result
+            for (tier, _, stratum), result in self.results.items()
+            if stratum == ALL and self.accepted in (None, tier)
+        )
         return no_figure(leading, self.checks)

@@ -35,7 +35,7 @@ class Statement:
     doubts: tuple[str, ...] = ()
 
 
-def state(result: Estimate, checks: Sequence[Check] = ()) -> Statement:
+def state(result: Estimate, checks: Sequence[Check]) -> Statement:
     """The statement of an estimate that exists."""
     figures = (result.estimate, result.lower, result.upper)
     estimate, lower, upper = (value if math.isfinite(value) else None for value in figures)

@@ -17,7 +17,6 @@ from uncounted.report.page import Block, Bullets, Table, Text
 from uncounted.report.phrases import counted, estimator, figure, limits, percent, sentence, summary
 from uncounted.sensitivity.headline import limits_in_words
 from uncounted.sensitivity.method_specs import CORRECTED
-from uncounted.sensitivity.statement import state
 
 _TIER_NOTE = (
     "A link joins two records, or groups of records, as one person. Each tier keeps the links of "
@@ -113,7 +112,7 @@ def _in_words(findings: Findings) -> Iterator[Block]:
 
 
 def _plain_sentence(findings: Findings, result: Estimate) -> str:
-    within = limits_in_words(state(result), result.level)
+    within = limits_in_words(result)
     seen = findings.mask.value(result.observed)
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")

@@ -41,7 +41,7 @@ def strata(findings: Findings) -> Iterator[Block]:
 
 def _periods(findings: Findings) -> dict[str, str]:
     """For each period, the label of the row that covers all its people."""
-    groups = (findings.analysis.groups[label] for label in findings.strata)
+    groups = (findings.groups[label] for label in findings.strata)
     wholes = (group for group in groups if group.stratum in ("", ALL) and not group.list_name)
     return {group.period: group.label for group in wholes if group.period}
 
@@ -65,7 +65,7 @@ def _period_chart(findings: Findings, periods: dict[str, str]) -> Iterator[Chart
 
 def _strata_charts(findings: Findings, labels: list[str]) -> Iterator[Chart]:
     results = {label: findings.get(stratum=label) for label in labels}
-    totals = {label for label in labels if findings.analysis.groups[label].stratum in (ALL, SUM)}
+    totals = {label for label in labels if findings.groups[label].stratum in (ALL, SUM)}
     points = [(label, point_of(result)) for label, result in results.items() if label not in totals]
     if len(points) < 2 or not any(math.isfinite(point.value) for _, point in points):
         return
