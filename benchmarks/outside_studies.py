@@ -75,14 +75,14 @@ def draw_lists(records, design):
     enough = np.cumsum(supply[people] > 1) >= (times[fits] > 1).sum()
     people = rng.permutation(people[: max(len(captures), enough.argmax() + 1)])
 
-    rows_of = pd.Series(np.arange(len(records))).groupby(entity).agg(list)
+    rows_of = np.split(np.argsort(entity, kind="stable"), np.cumsum(supply)[:-1])
     files, chosen = records["file"].to_numpy(), [[] for _ in range(design.lists)]
+    left = supply[people]
     for history in captures[np.argsort(-captures.sum(axis=1), kind="stable")]:
-        if not (wanted := min(history.sum(), supply.max())):
+        if not (wanted := min(history.sum(), left.max())):
             break
-        place = int(np.argmax(np.minimum(supply[people], wanted)))
-        own = rng.permutation(rows_of[people[place]]).tolist()
-        people = np.delete(people, place)
+        place = int(np.argmax(left >= wanted))
+        own, left[place] = rng.permutation(rows_of[people[place]]).tolist(), 0
         for number in rng.permutation(np.repeat(np.arange(design.lists), history))[: len(own)]:
             # Each of several lists draws on its own file of the source, where it can.
             own.sort(key=lambda row: design.lists > 1 and files[row] == number)
@@ -98,39 +98,40 @@ def run_study(source, design):
         "lists": {name: {"columns": {field: field for field in fields}} for name in lists},
         "estimate": {"methods": [LEADING_METHOD[design.lists]]},
     }
+    if design.lists == 3:
+        # The lists are independent. Most sources have no third record to show any other model.
+        study["estimate"]["model"] = "Mt"
     frames = {name: frame[fields].reset_index(drop=True) for name, frame in lists.items()}
     truth = np.concatenate([frame["entity"] for frame in lists.values()])
     return uncounted.run(study, lists=frames, threads=1), truth
 
 
-def judge(task):
-    """One row of results."""
-    source, design = task
-    row = vars(design) | {"family": source.family}
-    try:
-        run, truth = run_study(source, design)
-    except uncounted.InputError as error:
-        return row | {"verdict": "refused", "misleads": False, "doubts": str(error)}
+def judge_statement(said, true):
+    """Its figures are given against the `true` one."""
+    estimate, lower, upper = ((x or np.nan) / true for x in (said.estimate, said.lower, said.upper))
+    if said.verdict == "estimate":
+        misleads = abs(estimate - 1) > MISLEADS_BEYOND
+    else:
+        misleads = lower > 1 or upper < 1
+    figures = {"error": estimate - 1, "lower": lower, "upper": upper}
+    return {"verdict": said.verdict, "misleads": bool(misleads), **figures}
+
+
+def judge_run(run, truth):
+    """The statement, and the links of the tier p50."""
 
     def analyse(persons):
         own = persons is run.linkage
         return run.analysis if own else analyse_linked(replace(run, linkage=persons))
 
-    scores = score(run.linkage, truth, analyse).set_index("tier")
-    said, true = run.analysis.statement, scores["true_estimate"].iloc[0]
-    if said.verdict == "estimate":
-        misleads = abs(said.estimate / true - 1) > MISLEADS_BEYOND
-    else:
-        misleads = true < (said.lower or 0) or true > (said.upper or np.inf)
+    scores = score(run.linkage, truth, analyse)
+    if headline := run.analysis.headline:
+        scores = scores[scores["method"] == headline.method]
+    scores = scores.drop_duplicates("tier").set_index("tier")
     middle = next(tier for tier in run.linkage.tiers if tier.name == "p50")
-    return row | {
+    return judge_statement(run.analysis.statement, scores["true_estimate"].iloc[0]) | {
         "records": len(truth),
         "links": len(truth) - len(set(truth)),
-        "verdict": said.verdict,
-        "error": scores["error"].get(run.analysis.headline and run.analysis.headline.tier),
-        "misleads": bool(misleads),
-        "lower": (said.lower or np.nan) / true,
-        "upper": (said.upper or np.nan) / true,
         "f1": scores["f1"]["p50"],
         "false, expected": middle.false_links,
         "false, in fact": scores["false_links"]["p50"],
@@ -138,6 +139,16 @@ def judge(task):
         "missed, in fact": scores["missed_links"]["p50"],
         "doubts": ", ".join(check.name for check in run.linkage.checks if not check.passed),
     }
+
+
+def judge(task):
+    """One row of results."""
+    source, design = task
+    row = vars(design) | {"family": source.family}
+    try:
+        return row | judge_run(*run_study(source, design))
+    except uncounted.InputError as error:
+        return row | {"verdict": "refused", "misleads": False, "doubts": str(error)}
 
 
 def summary(name, rows):

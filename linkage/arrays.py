@@ -40,6 +40,16 @@ def scramble(*columns: Ints) -> Hashes:
     return hashes
 
 
+def uniforms(*columns: Ints) -> Floats:
+    """A number from 0 to 1 for each row of these columns, as if drawn at random."""
+    return np.asarray((scramble(*columns) >> np.uint64(11)) * 2.0**-53)
+
+
+def looked_up(table: Ints, codes: Ints) -> Ints:
+    """Each code's entry in the table. What is missing stays missing."""
+    return np.append(table.astype(np.int32, copy=False), np.int32(MISSING))[codes]
+
+
 def numbered(keys: Ints) -> Ints:
     """Number the distinct keys from 0, in order of appearance."""
     return pd.factorize(keys)[0]

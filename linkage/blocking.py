@@ -13,6 +13,7 @@ from linkage.arrays import (
     distinct,
     group_by_hash,
     in_parallel,
+    pair_ends,
     pair_keys,
     run_heads,
     runs,
@@ -21,6 +22,7 @@ from linkage.arrays import (
 )
 from linkage.comparison.base import Comparison
 from linkage.records.encoding import NAMES, Records
+from linkage.records.name_words import FAMILY, GIVEN
 
 NEIGHBOURS = 12
 """In a block too large to compare in full, each record meets so many on either side."""
@@ -57,7 +59,7 @@ class BlockingPass:
         if self.exchanged:
             return "forename and surname exchanged"
         return " and ".join(
-            f"{'same' if name in self.same else 'similar'} {comparisons[name].label}"
+            f"{'same' if name in self.same else 'similar'} {comparisons[name].title}"
             for name in sorted(self.same | self.near, key=_selectivity)
         )
 
@@ -83,6 +85,7 @@ def prepare(
     threads: int,
 ) -> None:
     """Index the values of every column in which a pass looks for similar ones."""
+    records, _ = _with_readings(records)
     for name in {name for one in passes for name in one.near}:
         comparisons[name].prepare(records, threads)
 
@@ -98,10 +101,20 @@ def find_candidates(
     Where a pass meets an oversized block, the stricter passes that it stood for are run too, so
     that only the loosest matches can be lost.
     """
+    size = len(records)
+    records, owners = _with_readings(records)
     pairs, oversized = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
     waiting = [(one, np.arange(len(records), dtype=np.int32)) for one in widest(passes)]
+
+    def run(task: tuple[BlockingPass, Ints]) -> Candidates:
+        result = _run(records, comparisons, *task)
+        if len(records) > size:
+            left, right = (owners[end] for end in pair_ends(result.pairs))
+            result = Candidates(pair_keys(left, right)[left != right], result.oversized)
+        return result
+
     while waiting:
-        found = in_parallel(lambda task: _run(records, comparisons, *task), waiting, threads)
+        found = in_parallel(run, waiting, threads)
         ran = [one for one, _ in waiting]
         pairs = [distinct(np.concatenate(pairs + [result.pairs for result in found]))]
         oversized += [result.oversized for result in found]
@@ -111,7 +124,25 @@ def find_candidates(
             if len(result.oversized)
             for stricter in widest(p for p in passes if p != one and one.includes(p))
         ]
-    return Candidates(pairs[0], distinct(np.concatenate(oversized)))
+    return Candidates(pairs[0], distinct(owners[np.concatenate(oversized)]))
+
+
+def _with_readings(records: Records) -> tuple[Records, Ints]:
+    """The records, then again those whose names the model reads otherwise; and whose each is.
+
+    One pass on a name then serves the rules and the model alike.
+    """
+    roles = [role for role in (GIVEN, FAMILY) if role.word in records.columns]
+    otherwise = np.zeros(len(records), dtype=bool)
+    for role in roles:
+        otherwise |= records.known(role.word) & (records[role.word] != records[role.field])
+    rows = np.flatnonzero(otherwise)
+    owners = np.concatenate([np.arange(len(records)), rows], dtype=np.int32)
+    if not len(rows):
+        return records, owners
+    both = records.take(owners)
+    names = {r.field: np.append(records[r.field], records[r.word][rows]) for r in roles}
+    return both.with_columns(names, {}), owners
 
 
 def _selectivity(name: str) -> tuple[int, str]:

@@ -12,8 +12,8 @@ from linkage.blocking import BlockingPass
 from linkage.comparison import compare
 from linkage.comparison.base import Comparison
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
+from linkage.fellegi_sunter.fields import stack_levels
 from linkage.fellegi_sunter.patterns import ComparisonVectors
-from linkage.fellegi_sunter.priors import stack_levels
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders.rules import NO_TYPE, Rules
 from linkage.numbering import ComparedRows

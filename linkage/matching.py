@@ -14,13 +14,13 @@ from linkage.classification import Classified, Links, PairClassifier
 from linkage.clustering.by_tier import Clustering, cluster_by_tier, likely_links, number_persons
 from linkage.clustering.competing_links import LinkGraph, build_graph
 from linkage.clustering.constrained import Constraints
-from linkage.comparison import comparisons_for
+from linkage.comparison import comparisons_for, model_comparisons
 from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
 from linkage.fellegi_sunter.scoring import Model, fit_and_score
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders import PROBABILISTIC, Ladder
 from linkage.plan import Plan
-from linkage.records.encoding import NAMES, Records
+from linkage.records.encoding import FURTHER_NAMES, NAMES, Records
 from linkage.records.exact_duplicates import ExactDuplicates, collapse_duplicates
 
 Progress = Callable[[str, float], None]
@@ -104,7 +104,7 @@ def _collapse(everyone: Records, plan: Plan) -> tuple[ExactDuplicates, Constrain
     records = everyone.take(compared) if len(compared) < len(everyone) else everyone
     if not records.counted.any():
         records = replace(records, counted=~records.counted)
-    own = [name for name in plan.tested if name in records.own_fields]
+    own = [name for name in plan.tested if name in (*records.own_fields, *FURTHER_NAMES)]
     return duplicates, Constraints(
         records,
         spellings=records.hashes([*NAMES, "birth_date", "code", *own]),
@@ -116,9 +116,9 @@ def _collapse(everyone: Records, plan: Plan) -> tuple[ExactDuplicates, Constrain
 
 
 def _make_classifier(records: Records, plan: Plan, threads: int) -> PairClassifier:
-    comparisons = comparisons_for([*plan.tested, *plan.weighed])
     if not plan.weighed:
-        return PairClassifier(comparisons, plan.rules)
+        return PairClassifier(comparisons_for(plan.tested), plan.rules)
+    comparisons = model_comparisons(records, [*NAMES, *plan.tested, *plan.weighed])
     u_model = UProbabilities(records, comparisons, plan.weighed, threads)
     blocking_rules = choose_blocking_rules(u_model, len(records))
     return PairClassifier(comparisons, plan.rules, u_model, blocking_rules)

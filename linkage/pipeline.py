@@ -14,7 +14,9 @@ from linkage.ladders import Ladder
 from linkage.locales import get_locale
 from linkage.matching import Progress, Stage, match
 from linkage.plan import make_plan
+from linkage.records.code_parts import with_code_parts
 from linkage.records.encoding import encode
+from linkage.records.name_words import with_name_words
 from linkage.result import Linkage
 
 _MOST_THREADS = 8
@@ -70,6 +72,7 @@ def link(
     threads = threads or min(os.cpu_count() or 1, _MOST_THREADS)
     tell(Stage.ENCODING, 0.0)
     records, order = encode(lists, get_locale(locale), threads)
+    records = with_code_parts(with_name_words(records))
     plan = make_plan(
         records,
         order,

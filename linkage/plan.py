@@ -10,7 +10,7 @@ import pandas as pd
 
 from linkage.arrays import Flags, components
 from linkage.errors import LinkageError
-from linkage.fellegi_sunter.priors import model_fields
+from linkage.fellegi_sunter.fields import fact_of, model_fields
 from linkage.ladders import PROBABILISTIC, Ladder
 from linkage.ladders.choosing import choose_ladders, choose_tier, usual_keywords
 from linkage.ladders.parsing import MatchType, check_tier_name
@@ -151,7 +151,8 @@ def _weighed(records: Records, ignore: Sequence[str], *, wanted: bool) -> tuple[
     if wanted and not set(fields) - {"sex"}:
         raise LinkageError("The probabilistic ladder has no field to weigh. Map more columns.")
     named = any(records.lists_with(name).all() for name in NAMES)
-    return fields if wanted or (len(fields) >= 3 and (named or records.own_fields)) else ()
+    facts = {fact_of(name) for name in fields}
+    return fields if wanted or (len(facts) >= 3 and (named or records.own_fields)) else ()
 
 
 def _require_among(key: str, given: Sequence[str], known: Sequence[str]) -> None:

@@ -31,6 +31,8 @@ FIELDS = (
     "surname",
     "full_name",
     "surname_particle",
+    "middle_name",
+    "second_surname",
     "alias",
     "mother_forename",
     "sex",

@@ -29,6 +29,12 @@ from linkage.locales import Locale, latin
 from notices import Notice
 
 _SEXES = ("", "M", "F")
+_FURTHER_NAMES: Mapping[str, Part] = {
+    "middle_name": "forename",
+    "second_surname": "surname",
+    "alias": "forename",
+    "mother_forename": "forename",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,9 +66,9 @@ def clean_names(
             names[field] = names[field].otherwise(part) if field in names else part
     if given and locale.names.one_word_forenames:
         _move_surnames(names, written.get("forename", names["forename"]), parser, log)
-    for field in ("alias", "mother_forename"):
+    for field, kind in _FURTHER_NAMES.items():
         if field in written:
-            names[field] = _clean_part(field, written[field], "forename", parser, log).name
+            names[field] = _clean_part(field, written[field], kind, parser, log).name
     sex = None
     for parsed in given:
         sex = parsed.sex.otherwise(sex)

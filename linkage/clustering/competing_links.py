@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from linkage import model_constants as constants
 from linkage.arrays import (
     MISSING,
     Flags,
@@ -22,17 +23,11 @@ from linkage.arrays import (
     spread,
 )
 from linkage.clustering.constrained import CHAIN, Constraints, Persons
-from linkage.fellegi_sunter.em import LEAST_ODDS
 from linkage.fellegi_sunter.scoring import Model
 from linkage.numbering import ComparedRows
 
-_BEYOND_DOUBT = 1_000.0
 _COMPETITORS = 8
-_MOST_CORRECTION = 10.0
 _NEVER = 1e-30
-# What parts two lone records may be a fault in either. Against a cluster whose records agree, it
-# must be in the lone one. Between two clusters it must have been repeated, as a new name would be.
-_AS_OFTEN = np.array([1.0, 0.5, 0.15])
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +76,8 @@ def build_graph(constraints: Constraints, model: Model) -> LinkGraph:
     total = np.bincount(link_of, as_if_across, len(keys))
     odds = total / clusters.size[left] / clusters.size[right]
     odds *= _product_over(clusters.lists[left] & clusters.lists[right], ratios)
-    odds *= _AS_OFTEN[(clusters.size[left] > 1).astype(int) + (clusters.size[right] > 1)]
+    several = (clusters.size[left] > 1).astype(int) + (clusters.size[right] > 1)
+    odds *= np.take(constants.AS_OFTEN, several)
     odds *= _prior_correction(clusters, float(ratios.mean()))
 
     kept = np.flatnonzero(_among_best(left, right, odds) & (odds > _NEVER))
@@ -114,7 +110,7 @@ def _certain_clusters(constraints: Constraints, model: Model) -> tuple[Persons, 
     left, right, source = model.scored.left, model.scored.right, constraints.records.source
     rarest = np.minimum(*(model.duplicate_ratios[source[end]] for end in (left, right)))
     rarest[source[left] == source[right]] = 1
-    sure = model.scored.odds * np.clip(10 * rarest, 1e-2, 1) > _BEYOND_DOUBT
+    sure = model.scored.odds * np.clip(10 * rarest, 1e-2, 1) > constants.BEYOND_DOUBT
     ours, theirs = constraints.ids[left], constraints.ids[right]
     clusters, refused = Persons(constraints), np.zeros(len(left), dtype=bool)
     for chosen, cautious in (
@@ -133,7 +129,7 @@ def _prior_correction(clusters: Persons, duplicate_ratio: float) -> float:
     """One over the chance that a person has no records besides the given ones.
 
     Two clusters that are different people must each have been missed wherever the other was seen.
-    The more complete the lists, the less likely that is. Together with `_AS_OFTEN` this leaves
+    The more complete the lists, the less likely that is. Together with `AS_OFTEN` this leaves
     the odds as they were on average.
     """
     roots = np.flatnonzero(clusters.root == np.arange(len(clusters.root)))
@@ -145,8 +141,8 @@ def _prior_correction(clusters: Persons, duplicate_ratio: float) -> float:
         for bit in 1 << np.arange(lists):
             elsewhere = entries[entries & ~bit != 0]
             alone *= ((elsewhere & bit == 0).sum() + 1) / (len(elsewhere) + 1)
-    alone += _AS_OFTEN[2] * (1 - alone) ** 2 * duplicate_ratio
-    return float(min(1 / alone, _MOST_CORRECTION))
+    alone += constants.AS_OFTEN[2] * (1 - alone) ** 2 * duplicate_ratio
+    return float(min(1 / alone, constants.MOST_CORRECTION))
 
 
 def _product_over(bits: Ints, ratios: Floats) -> Floats:
@@ -183,7 +179,7 @@ def _competitions(
 
     wanted = pair_keys(ours, theirs)
     third = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-    between = np.where(keys[third] == wanted, odds[third], LEAST_ODDS / 10)
+    between = np.where(keys[third] == wanted, odds[third], constants.LEAST_ODDS / 10)
     same = between / (1 + between)
     both = clusters.lists[ours] & clusters.lists[theirs] & ~clusters.lists[hub]
     fit = _product_over(both, model.duplicate_ratios)

@@ -18,14 +18,21 @@ class Comparison:
     Attributes:
         name: The column that it reads.
         label: The field, as users know it.
+        form: What is compared of it, where that is not all.
         scale: Its levels.
     """
 
     scale: ClassVar[type[Level]] = ExactLevel
 
-    def __init__(self, name: str, label: str | None = None) -> None:
+    def __init__(self, name: str, label: str | None = None, form: str = "") -> None:
         self.name = name
         self.label = label or name
+        self.form = form
+
+    @property
+    def title(self) -> str:
+        """The label, with the form."""
+        return f"{self.label} ({self.form})" if self.form else self.label
 
     def compare(self, records: Records, left: Ints, right: Ints) -> Ints:
         """Each pair's level."""

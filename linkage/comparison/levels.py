@@ -41,6 +41,19 @@ class TextLevel(Level):
     DIFFERENT = "different"
 
 
+class WordLevel(Level):
+    MISSING = "missing"
+    SAME = "same"
+    SOUNDS_ALIKE = "sounds alike", "similar"
+    ONE_KEYSTROKE = "one keystroke", "similar"
+    BOTH_IN_USE = "one keystroke, but both names are in use", "similar"
+    CLOSE = "close", "different"
+    SUBSTITUTE = "a nickname or usual substitute", "different"
+    ANOTHER_WORD = "another word of the name", "different"
+    SHORTENED = "shortened", "different"
+    DIFFERENT = "different"
+
+
 class OrderLevel(Level):
     MISSING = "missing"
     AS_WRITTEN = "as written", "same"

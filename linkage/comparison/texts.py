@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -68,25 +69,36 @@ class Name(Text):
         return levels
 
 
+class CodePart(Text):
+    """A few characters of a code. Unlike the whole, they cannot be shifted or shortened."""
+
+    shortest_to_grade = 2
+
+
 class NameOrder(Comparison):
     """Whether one record has forename and surname in each other's column."""
 
     scale = OrderLevel
 
     def regrade(
-        self, records: Records, left: Ints, right: Ints, forenames: Ints, surnames: Ints
+        self,
+        records: Records,
+        left: Ints,
+        right: Ints,
+        names: Sequence[Comparison],
+        levels: Mapping[str, Ints],
     ) -> Ints:
-        """Each pair's level. Where the names are exchanged, their levels become the crosswise."""
-        order: Ints = ((forenames != UNKNOWN) & (surnames != UNKNOWN)).astype(np.uint8)
-        at = np.flatnonzero((forenames >= TextLevel.CLOSE) & (surnames >= TextLevel.CLOSE))
-        first, last = records["forename"], records["surname"]
-        name = Name("forename")
-        one = name.compare_values(records, first[left[at]], last[right[at]])
-        other = name.compare_values(records, last[left[at]], first[right[at]])
-        better, worse = np.minimum(one, other), np.maximum(one, other)
-        crossed = (better == SAME) | (
-            (better <= TextLevel.ONE_KEYSTROKE) & (worse <= TextLevel.CLOSE)
+        """Each pair's level. Where the two `names` are exchanged, their levels become crosswise."""
+        (first, last), (forenames, surnames) = (
+            [table[name.name] for name in names] for table in (records, levels)
         )
+        close = names[0].level("close")
+        order: Ints = ((forenames != UNKNOWN) & (surnames != UNKNOWN)).astype(np.uint8)
+        at = np.flatnonzero((forenames >= close) & (surnames >= close))
+        one = names[0].compare_values(records, first[left[at]], last[right[at]])
+        other = names[0].compare_values(records, last[left[at]], first[right[at]])
+        better, worse = np.minimum(one, other), np.maximum(one, other)
+        crossed = (better == SAME) | ((better != UNKNOWN) & (better < close) & (worse <= close))
         at = at[crossed]
         order[at], forenames[at], surnames[at] = OrderLevel.EXCHANGED, one[crossed], other[crossed]
         return order

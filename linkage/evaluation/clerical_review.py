@@ -94,19 +94,28 @@ def _field_weights(matching: Matching, pairs: pd.DataFrame) -> pd.DataFrame:
     left, right = pairs["left"].to_numpy(), pairs["right"].to_numpy()
     if model:
         stacked = model.u_model.levels(records, left, right)
+        log_u = model.u_model.log_u(records, stacked, left, right)
         levels = dict(zip(model.u_model.fields, stacked, strict=True))
     else:
         levels = compare(records, classifier.comparisons, left, right)
-    columns = {}
+    # Several comparisons may speak of one field: of a code, one for each part.
+    outcomes: dict[str, list[Ints]] = {}
+    weights: dict[str, Floats] = {}
     for number, (name, level) in enumerate(levels.items()):
         comparison = classifier.comparisons[name]
-        columns[f"{comparison.label}_outcome"] = np.array(list(comparison.levels), object)[level]
+        words = np.array(["", *list(comparison.levels)[1:]], object)
+        if comparison.form:
+            words[1:] = f"{comparison.form}: " + words[1:]
+        outcomes.setdefault(comparison.label, []).append(words[level])
         weight = np.full(len(level), np.nan)
         if model:
             log_m = np.log(np.maximum([1.0, *model.fit.parameters.m[number]], 1e-12))[level]
-            log_u = model.u_model.log_u_of_field(number, records, stacked, left, right)
-            weight = (log_m - log_u) / np.log(2)
-        columns[f"{comparison.label}_weight"] = weight
+            weight = (log_m - log_u[number]) / np.log(2)
+        weights[comparison.label] = weights.get(comparison.label, 0) + weight
+    columns = {}
+    for label, words in outcomes.items():
+        joined = ["; ".join(filter(None, own)) or "missing" for own in zip(*words, strict=True)]
+        columns |= {f"{label}_outcome": np.array(joined, object), f"{label}_weight": weights[label]}
     if model and BORN in levels and ROUGHLY_BORN in levels:
         # The two never both speak, and neither is missing where the other does.
         for silent, speaking in ((BORN, ROUGHLY_BORN), (ROUGHLY_BORN, BORN)):
@@ -123,5 +132,5 @@ def weights_table(model: Model | None) -> pd.DataFrame:
         for field, m, u in zip(fields, model.fit.parameters.m, model.u_model.u, strict=True):
             for level, one, other in zip(list(field.levels)[1:], m, u[1:], strict=True):
                 if max(one, other) > 1e-6:
-                    rows.append((field.label, level, one, other, np.log2(max(one, 1e-12) / other)))
+                    rows.append((field.title, level, one, other, np.log2(max(one, 1e-12) / other)))
     return pd.DataFrame(rows, columns=["field", "outcome", "m", "u", "weight"])

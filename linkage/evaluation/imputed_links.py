@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from linkage import model_constants as constants
 from linkage.arrays import Floats, Ints, is_first, runs
 from linkage.clustering.constrained import Persons
 from linkage.comparison import ROUGHLY_BORN
@@ -18,9 +19,6 @@ from linkage.numbering import ComparedRows
 IMPUTED_LINK_CHANCE = 0.25
 """Imputed links are so many that each is taken in this share of the draws."""
 
-# A pair goes unseen if one record is very faulty, or both are somewhat. In a person of three or
-# more records only the first kind parts them; the two kinds are taken to be equally common.
-_MADE_GOOD = 0.5
 _FEW_PAIRS = 20
 _MOST_RAISED = 2.0
 _LARGEST_TOLD_APART = 6
@@ -72,9 +70,12 @@ def _chances_of_loss(persons: Persons, scored: ScoredPairs, rows: Ints, unseen: 
     root = persons.root[scored.left]
     evident = ((root == persons.root[scored.right]) & (persons.size[root] > 2)).sum()
     made_good = max(pairs[larger].sum() - evident, 0)
-    expected = _MADE_GOOD * (pairs * rates[list_pair])[larger].sum()
+    expected = constants.MADE_GOOD * (pairs * rates[list_pair])[larger].sum()
     rates *= min((1 + (made_good + _FEW_PAIRS) / (expected + _FEW_PAIRS)) / 2, _MOST_RAISED)
-    return np.asarray(np.minimum(rates[list_pair], 3) / 2 * np.where(larger, 1 - _MADE_GOOD, 1))
+    # A pair goes unseen if one record is very faulty, or both are somewhat. In a person of three
+    # or more records only the first kind parts them.
+    parting = np.where(larger, 1 - constants.MADE_GOOD, 1)
+    return np.asarray(np.minimum(rates[list_pair], 3) / 2 * parting)
 
 
 class _Lookalikes:

@@ -6,20 +6,19 @@ from statistics import NormalDist
 
 import numpy as np
 
-from linkage.arrays import Flags, Ints, components
+from linkage import model_constants as constants
+from linkage.arrays import Flags, Ints, components, uniforms
 from linkage.clustering.competing_links import LinkGraph
 from linkage.clustering.constrained import Persons
 from linkage.evaluation.imputed_links import IMPUTED_LINK_CHANCE, impute_links
+from linkage.fellegi_sunter.m_probabilities import TINY
 from linkage.ladders import PROBABILISTIC
 from linkage.matching import Matching
 from linkage.numbering import ComparedRows
 from linkage.plan import Plan
 from linkage.result import SET_ASIDE, Draws
 
-MODEL_ERROR = 0.6
-"""Allowance for the model itself being wrong: the standard deviation of a shift, common to a
-whole draw, in the log odds of every doubtful link and the log of the number of unseen ones."""
-
+_GOLDEN = (5**0.5 - 1) / 2
 _COMPETITION_ROUNDS = 4
 
 
@@ -51,11 +50,16 @@ def _draw_roots(
 ) -> tuple[ComparedRows, ComparedRows, list[ComparedRows]]:
     """The roots that hold in every draw; those of them that move; and theirs in each draw."""
     log_odds, log_fit = np.log(graph.odds), np.log(graph.fit)
+    left = np.concatenate([graph.left, imputed[0]])
+    right = np.concatenate([graph.right, imputed[1]])
+    fingerprints = graph.clusters.constraints.records.fingerprints
+    offsets = uniforms(fingerprints[left] + fingerprints[right], np.full(len(left), seed % 2**63))
 
     def draw(number: int) -> Flags:
-        rng = np.random.default_rng([seed, number])
-        shift = MODEL_ERROR * NormalDist().inv_cdf(_evenly_spread(number + 1))
-        margin = log_odds + shift + rng.logistic(size=len(log_odds))
+        # Each link's luck follows from its records, and is spread evenly over the draws.
+        luck, luck_of_imputed = np.split((offsets + number * _GOLDEN) % 1, [len(log_odds)])
+        shift = constants.MODEL_ERROR * NormalDist().inv_cdf(_evenly_spread(number + 1))
+        margin = log_odds + shift + np.log(luck + TINY) - np.log1p(-luck)
         taken = margin > 0
         # A link must outweigh its conflicts with the links that came out ahead of it.
         ahead = np.flatnonzero(
@@ -64,12 +68,10 @@ def _draw_roots(
         links, competitors, cost = graph.links[ahead], graph.competitors[ahead], log_fit[ahead]
         for _ in range(_COMPETITION_ROUNDS):
             taken = margin + np.bincount(links, cost * taken[competitors], len(margin)) > 0
-        chance = IMPUTED_LINK_CHANCE * np.exp(shift - MODEL_ERROR**2 / 2)
-        return np.concatenate([taken, rng.random(len(imputed[0])) < chance])
+        chance = IMPUTED_LINK_CHANCE * np.exp(shift - constants.MODEL_ERROR**2 / 2)
+        return np.concatenate([taken, luck_of_imputed < chance])
 
     taken = np.array([draw(number) for number in range(count)])
-    left = np.concatenate([graph.left, imputed[0]])
-    right = np.concatenate([graph.right, imputed[1]])
     always = taken.all(axis=0)
     settled = graph.clusters.copy()
     settled.force(left[always], right[always])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -69,8 +68,8 @@ def _against_ids(model: Model) -> Iterator[Check]:
     labelled &= model.blocking_rules.cover(model.patterns.levels, without="national_id")
     patterns, ids = model.patterns.take(np.flatnonzero(labelled)), ids[labelled]
     patterns.levels[number] = UNKNOWN
-    log_u = patterns.log_u - np.log(model.u_model.u[number][ids], dtype=np.float32)
-    odds = model.fit.parameters.odds(replace(patterns, log_u=log_u))
+    patterns.log_u[number] = 0
+    odds = model.fit.parameters.odds(patterns)
     probability = odds / (1 + odds)
     predicted, found = (
         patterns.counts @ probability,

@@ -7,27 +7,33 @@ therefore work out how many matches are lost in blocking.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations, product
 from math import prod
 
 import numpy as np
 
+from linkage import model_constants as constants
 from linkage.arrays import Flags, Ints
 from linkage.blocking import BlockingPass, widest
 from linkage.comparison import NAME_ORDER, ROUGHLY_BORN
 from linkage.comparison.base import Comparison
 from linkage.comparison.levels import SAME, OrderLevel
+from linkage.fellegi_sunter.fields import speak_together
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
-from linkage.records.encoding import BORN, NAMES
+from linkage.records.encoding import BORN
+from linkage.records.name_words import FAMILY, GIVEN, ROLES
 
 _NON_MATCHES_A_RECORD = 0.6
 _NON_MATCHES_AT_LEAST = 60_000
 _MOST_PASSES = 16
-_GRADED = (*NAMES, BORN, "code")
 _NO_KEY = (NAME_ORDER, ROUGHLY_BORN)
-_ESSENTIAL = ((*NAMES,), ("surname", BORN), ("forename", BORN))
+# The model's words are found by the passes on the names as written, which the rules run too.
+_COLUMNS = {GIVEN.word: GIVEN.field, FAMILY.word: FAMILY.field}
+_FIELDS = {column: name for name, column in _COLUMNS.items()}
+_GRADED = (*_COLUMNS, GIVEN.sound, FAMILY.sound, BORN, "code")
+_ESSENTIAL = ((*_COLUMNS,), (FAMILY.word, BORN), (GIVEN.word, BORN))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +49,16 @@ class BlockingRules:
         straight = of[NAME_ORDER] != OrderLevel.EXCHANGED if NAME_ORDER in of else True
 
         @cache
-        def meets(name: str, near: bool) -> Flags:
+        def meets(column: str, near: bool) -> Flags:
+            name = _FIELDS.get(column, column)
             level, similar = of[name], self.comparisons[name].having("same", "similar")
             agrees = similar[level] if near else level == SAME
-            return np.asarray(agrees & straight if name in NAMES else agrees)
+            return np.asarray(agrees & straight if name in _COLUMNS else agrees)
 
         covered = np.zeros(levels.shape[1], dtype=bool)
         for one in self.passes:
             if one.exchanged:
-                covered |= (of["forename"] == SAME) & (of["surname"] == SAME) & ~straight
+                covered |= (of[GIVEN.word] == SAME) & (of[FAMILY.word] == SAME) & ~straight
             elif without not in one.same | one.near:
                 conditions = [meets(name, name in one.near) for name in one.same | one.near]
                 covered |= np.logical_and.reduce(conditions)
@@ -68,11 +75,14 @@ def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
         near = (u[name][comparisons[name].having("same", "similar")].sum() for name in one.near)
         return float(pairs * prod(u[name][SAME] for name in one.same) * prod(near))
 
-    keys = [name for name in u_model.fields if name not in _NO_KEY]
+    known = dict(zip(u_model.fields, u_model.known, strict=True))
+    # A pass is not worth its time for the few pairs that have only an initial, say.
+    keys = [name for name in known if name not in _NO_KEY and known[name] > _seldom(name)]
     rarest = sorted(keys, key=lambda name: (u[name][SAME], name))
     chosen: list[BlockingPass] = []
     for count in (1, 2, 3):
-        options = [one for names in combinations(rarest, count) for one in _passes_on(names)]
+        together = (names for names in combinations(rarest, count) if _speak_together(names))
+        options = [one for names in together for one in _passes_on(names)]
         fitting = [one for one in options if non_matches(one) <= budget and one.same != {"sex"}]
         useful = [one for one in fitting if not any(wider.includes(one) for wider in chosen)]
         # A third field is a last resort, for lists whose fields are all coarse.
@@ -84,7 +94,21 @@ def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
             chosen.append(BlockingPass(same=frozenset(names)))
     if NAME_ORDER in u_model.fields:
         chosen.append(BlockingPass(exchanged=True))
-    return BlockingRules(tuple(widest(chosen)), comparisons)
+    return BlockingRules(tuple(map(_on_columns, widest(chosen))), comparisons)
+
+
+def _seldom(name: str) -> float:
+    of_a_name = any(name in (role.initial, role.sound) for role in ROLES)
+    return constants.TOO_RARE_TO_MATTER if of_a_name else -1.0
+
+
+def _speak_together(names: Sequence[str]) -> bool:
+    return all(speak_together(*two) for two in combinations(names, 2))
+
+
+def _on_columns(one: BlockingPass) -> BlockingPass:
+    same, near = (frozenset(_COLUMNS.get(n, n) for n in names) for names in (one.same, one.near))
+    return replace(one, same=same, near=near)
 
 
 def _passes_on(names: Sequence[str]) -> list[BlockingPass]:

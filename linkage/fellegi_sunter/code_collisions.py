@@ -41,9 +41,9 @@ def code_collisions(records: Records) -> CodeCollisions:
     count = parts.shape[1]
     if count < 2:
         return CodeCollisions(0.0, 0.0)
-    rng = np.random.default_rng(0)
-    ours = rng.integers(count, size=_PAIRS)
-    theirs = (ours + rng.integers(1, count, size=_PAIRS)) % count
+    # The codes are in order of hash, so those near each other are as good as random pairs.
+    step, ours = np.divmod(np.arange(_PAIRS), count)
+    theirs = (ours + 1 + step % (count - 1)) % count
     same, one_edit = np.empty((2, shape))
     for number, part in enumerate(parts):
         same[number] = sum(n * (n - 1) for n in Counter(part).values()) / (count * (count - 1))

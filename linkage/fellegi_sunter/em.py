@@ -1,9 +1,11 @@
 """Fit the model by EM, on counts of patterns.
 
-Patterns that non-matches explain best are left out of the fit: among so many pairs a small error
-in u would pass for many matches. What is left out, or lost in blocking, is filled in from the
-model, as in any fit to truncated data. Nor do pairs that look like siblings teach it how one
-person's records differ, or it would learn to call siblings one person.
+The fit rests on the pairs that agree in enough to be worth a look. Which those are is settled before
+it starts, so it cannot choose its own evidence. The others, and those lost in blocking, are filled
+in from the model, as in any fit to truncated data.
+
+Look-alikes have about one rate in all strata, while matches have their own in each. So the pairs
+within a list show how many look-alikes there are, and the excess across lists is matches.
 """
 
 from __future__ import annotations
@@ -13,40 +15,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from linkage.arrays import Flags, Floats
+from linkage import model_constants as constants
+from linkage.arrays import Flags, Floats, uniforms
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
-from linkage.fellegi_sunter.latent_classes import (
-    QUALITIES,
-    QUALITY_SHARES,
-    RELATIVES,
-    keep_valid_ids_apart,
-    like_siblings,
-    prior_levels,
-    relatives_levels,
-)
-from linkage.fellegi_sunter.m_probabilities import Parameters
+from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
+from linkage.fellegi_sunter.m_probabilities import TINY, Cells, Parameters
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair
 from linkage.fellegi_sunter.patterns import Patterns
-from linkage.fellegi_sunter.simulated_pairs import CLASSES, SimulatedPairs
+from linkage.fellegi_sunter.simulated_pairs import simulate_pairs
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.records.encoding import Records
 
-LEAST_ODDS = 0.02
-"""Pairs less likely than this are not followed one by one, but counted among the unseen."""
-
-_ODDS_FOR_RELATIVES = 0.05
-_ROUNDS = 25
-_STEPS_A_ROUND = 6
-_SETTLED = 5e-4  # change in a round, as a share of the matches
-_STEADY = 0.015
-_MOST_PATTERNS = 12_000
-# Each prior is worth so many pairs.
-_LEVEL_PRIOR = 12.0
-_STRATUM_PRIOR = 40.0
-_QUALITY_PRIOR = 15.0
-_RELATIVES_PRIOR = 2.0
-_RATE_PRIOR = 30.0
-_MATCH_PRIOR = 0.3
+_MOST_STEPS = 200
+_STEPS_COMPARED = 5
+_SETTLED = 5e-4  # change over those steps, as a share of the matches
+_MOST_PATTERNS = 8_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +40,18 @@ class Fit:
         matches: For each pair of lists, the expected pairs of one person; so too `unseen`.
         seen: The pairs of one person that the fit rests on.
         unseen: The expected such pairs that are lost in blocking or too unlikely.
+        drift: How far the matches still moved in the fit's last steps, as a share of them.
     """
 
     parameters: Parameters
     matches: Floats
     seen: float
     unseen: Floats
-    converged: bool
+    drift: float
+
+    @property
+    def converged(self) -> bool:
+        return self.drift < 4 * _SETTLED
 
 
 def fit_model(
@@ -74,118 +62,145 @@ def fit_model(
     patterns: Patterns,
 ) -> Fit:
     """Fit to the patterns of the candidate pairs."""
-    fitter = _Fitter(records, u_model, strata)
-    simulated = SimulatedPairs(records, u_model, strata)
-    parameters = fitter.start()
+    classes = LatentClasses(u_model.comparisons, records.locale.checks_ids)
+    size = max(len(records), 2)
+    observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, size)))
+    simulated = simulate_pairs(records, u_model, strata)
+    covered = blocking_rules.cover(simulated.levels)
+    left_out = ~(covered & _worth_a_look(classes, simulated, size))
+    fitter = _Fitter(classes, strata, size, _thinned(observed), simulated, left_out)
 
-    def informative(some: Patterns, leeway: float = 1.0) -> Flags:
-        least = np.where(like_siblings(u_model.fields, some.levels), _ODDS_FOR_RELATIVES, 1.0)
-        return np.asarray(parameters.odds_against_non_match(some).sum(axis=1) * leeway > least)
-
-    patterns = _thinned(patterns.take(np.flatnonzero(informative(patterns, leeway=300))))
-
-    history, seen = [parameters.match_rates * strata.pairs], 0.0
-    for _ in range(_ROUNDS):
-        drawn = simulated.draw(parameters)
-        left_out = ~(blocking_rules.cover(drawn.levels) & informative(drawn))
-        left_out |= like_siblings(u_model.fields, drawn.levels) & (simulated.classes < QUALITIES)
-        missed = simulated.share(left_out)
-        missed_levels = [
-            simulated.level_shares(left_out, levels, table.shape[2])
-            for levels, table in zip(drawn.levels, parameters.tables, strict=True)
-        ]
-        used = patterns.take(np.flatnonzero(informative(patterns)))
-        for _ in range(_STEPS_A_ROUND):
-            parameters, seen = fitter.step(parameters, used, missed, missed_levels)
+    parameters, seen, drift = fitter.start(), 0.0, np.inf
+    history = [parameters.match_rates * strata.pairs]
+    while len(history) <= _MOST_STEPS and drift > _SETTLED:
+        parameters, seen = fitter.step(parameters)
         history.append(parameters.match_rates * strata.pairs)
-        if settled := _moved(history, rounds=1) < _SETTLED:
-            break
+        if len(history) > _STEPS_COMPARED:
+            now, before = history[-1], history[-1 - _STEPS_COMPARED]
+            drift = float(np.abs(now - before).sum() / (now.sum() + 100))
 
-    drawn = simulated.draw(parameters)
-    lost = ~blocking_rules.cover(drawn.levels) | (parameters.odds(drawn) < LEAST_ODDS)
-    expected = (parameters.rates * strata.pairs[:, None])[:, :QUALITIES]
-    return Fit(
-        parameters,
-        matches=by_list_pair(expected.sum(axis=1)),
-        seen=seen,
-        unseen=by_list_pair((expected * simulated.share(lost)[:, :QUALITIES]).sum(axis=1)),
-        # Patterns at the edge of the fit may go in and out for ever, to no real effect.
-        converged=settled or _moved(history, rounds=5) < _STEADY,
-    )
+    lost = ~covered | (parameters.odds(simulated) < constants.LEAST_ODDS)
+    expected = fitter.expected(parameters)[:QUALITIES].sum(axis=0)
+    unseen = np.bincount(simulated.strata, expected * lost, len(strata.pairs))
+    return Fit(parameters, by_list_pair(history[-1]), seen, by_list_pair(unseen), drift)
 
 
-def _moved(history: Sequence[Floats], rounds: int) -> float:
-    now, before = history[-1], history[max(len(history) - 1 - rounds, 0)]
-    return float(np.abs(now - before).sum() / (now.sum() + 100))
+def _worth_a_look(classes: LatentClasses, patterns: Patterns, size: int) -> Flags:
+    """Disagreements do not count against a pair here: how common they are is yet to be learnt."""
+    evidence = np.full(len(patterns.counts), np.log(2 / size))
+    for m, levels, log_u in zip(classes.m, patterns.levels, patterns.log_u, strict=True):
+        log_m = np.log([1.0, *(constants.QUALITY_SHARES @ m[:, 0])])
+        evidence += np.maximum(log_m[levels] - log_u, 0)
+    return np.asarray(evidence > np.log(constants.ODDS_TO_FIT))
 
 
 class _Fitter:
-    def __init__(self, records: Records, u_model: UProbabilities, strata: PairStrata) -> None:
-        self.u_model, self.checks_ids = u_model, records.locale.checks_ids
-        self.pairs, self.possible = strata.pairs, strata.possible
-        self.size = max(len(records), 2)
-        self.priors = [prior_levels(name, self.checks_ids) for name in u_model.fields]
+    """Works on the observed patterns and the simulated ones, laid end to end."""
+
+    def __init__(
+        self,
+        classes: LatentClasses,
+        strata: PairStrata,
+        size: int,
+        observed: Patterns,
+        simulated: Patterns,
+        left_out: Flags,
+    ) -> None:
+        self._classes, self._size = classes, size
+        self._pairs, self._possible = strata.pairs, strata.possible
+        both = zip(vars(observed).values(), vars(simulated).values(), strict=True)
+        patterns = Patterns(*(np.concatenate(parts, axis=-1) for parts in both))
+        self._cells, self._counts = Cells(classes, patterns), patterns.counts
+        self._observed, self._simulated = (
+            slice(len(observed.counts)),
+            slice(len(observed.counts), None),
+        )
+        self._non_match = self._cells.u[:, self._observed].prod(axis=0)
+        self._left_out = left_out
 
     def start(self) -> Parameters:
-        matches = np.outer(self.pairs * self.possible / self.size / 2, QUALITY_SHARES)
-        nothing = [np.zeros((len(self.pairs), CLASSES, prior.shape[1])) for prior in self.priors]
-        return self._estimate(matches, nothing, np.zeros(len(RELATIVES)), np.zeros(len(RELATIVES)))
+        kinds = len(self._classes.look_alikes)
+        matches = np.outer(constants.QUALITY_SHARES, self._pairs * self._possible / self._size / 2)
+        nothing = np.zeros((kinds, len(self._pairs)))
+        rates = self._rates(matches, nothing, nothing)
+        levels = [np.zeros((QUALITIES, len(self._pairs), *m.shape[1:])) for m in self._classes.m]
+        return self._with_tables(rates, matches, levels, self._classes.shares)
 
-    def step(
-        self,
-        parameters: Parameters,
-        patterns: Patterns,
-        missed: Floats,
-        missed_levels: Sequence[Floats],
-    ) -> tuple[Parameters, float]:
-        odds = parameters.odds_against_non_match(patterns)
-        weights = odds * (patterns.counts / (1 + odds.sum(axis=1)))[:, None]
-        weights[like_siblings(self.u_model.fields, patterns.levels), :QUALITIES] = 0
-        weights = np.ascontiguousarray(weights.T)
-        strata = len(self.pairs)
-        expected = parameters.rates * self.pairs[:, None]
-        seen = np.column_stack([np.bincount(patterns.strata, w, strata) for w in weights])
-        counts = []
-        for levels, unseen in zip(patterns.levels, missed_levels, strict=True):
-            width = unseen.shape[2] + 1
-            cells = patterns.strata.astype(np.intp) * width + levels
-            found = [np.bincount(cells, w, strata * width) for w in weights]
-            by_level = np.reshape(found, (CLASSES, strata, width)).transpose(1, 0, 2)[..., 1:]
-            counts.append(by_level + expected[..., None] * unseen)
-        matches = (seen + expected * missed)[:, :QUALITIES]
-        related, exposed = seen[:, QUALITIES:].sum(axis=0), self.pairs @ (1 - missed[:, QUALITIES:])
-        return self._estimate(matches, counts, related, exposed), float(seen[:, :QUALITIES].sum())
+    def expected(self, parameters: Parameters) -> Floats:
+        """For each class, the real pairs that each simulated pattern stands for."""
+        return self._standing_for(parameters, parameters.likelihoods(self._cells)[0])
 
-    def _estimate(
-        self, matches: Floats, counts: Sequence[Floats], related: Floats, exposed: Floats
-    ) -> Parameters:
-        """Each stratum has its own figures, drawn towards those of all."""
-        totals = matches.sum(axis=1)
-        of_lists = (by_list_pair(totals) + _MATCH_PRIOR) / np.maximum(by_list_pair(self.pairs), 1)
-        match_rates = (totals + _RATE_PRIOR) / (self.pairs + _RATE_PRIOR / np.repeat(of_lists, 2))
-        match_rates = np.minimum(match_rates, 0.5) * self.possible
-        shares = _drawn_towards(matches.sum(axis=0), QUALITY_SHARES, _QUALITY_PRIOR)
-        quality_rates = match_rates[:, None] * _drawn_towards(matches, shares, _QUALITY_PRIOR)
+    def step(self, parameters: Parameters) -> tuple[Parameters, float]:
+        """The next parameters, and the matches among the observed pairs."""
+        likelihoods, sharing = parameters.likelihoods(self._cells)
+        at = self._observed
+        rates = likelihoods[:, at] * parameters.rates[:, self._cells.strata[at]]
+        observed = rates * (self._counts[at] / (rates.sum(axis=0) + self._non_match + TINY))
+        unobserved = self._standing_for(parameters, likelihoods) * self._left_out
+        seen, missed = self._by_stratum(observed, at), self._by_stratum(unobserved, self._simulated)
+        weights = np.hstack([observed, unobserved])
+
+        matches = (seen + missed)[:QUALITIES]
+        exposed = np.maximum(self._pairs - missed[QUALITIES:] / parameters.rates[QUALITIES:], 0)
+        levels = []
+        for places, m in zip(self._cells.places, self._classes.m, strict=True):
+            shape = (len(self._pairs), m.shape[1], m.shape[2] + 1)
+            counts = [np.bincount(places, own, np.prod(shape)) for own in weights[:QUALITIES]]
+            levels.append(np.reshape(counts, (QUALITIES, *shape))[..., 1:])
+        others, prior = weights[QUALITIES:], self._classes.shares
+        shared = np.array([np.einsum("kp,kp->k", others, chance) for chance in sharing])
+        worth = constants.SHARE_PRIOR
+        shares = np.minimum((shared + worth * prior) / (others.sum(axis=1) + worth), 1)
+        rates = self._rates(matches, seen[QUALITIES:], exposed)
+        return self._with_tables(rates, matches, levels, shares), float(seen[:QUALITIES].sum())
+
+    def _by_stratum(self, weights: Floats, at: slice) -> Floats:
+        return np.array([np.bincount(self._cells.strata[at], w, len(self._pairs)) for w in weights])
+
+    def _standing_for(self, parameters: Parameters, likelihoods: Floats) -> Floats:
+        at = self._simulated
+        weights = likelihoods[:, at] * self._counts[at]
+        scale = parameters.rates * self._pairs / (self._by_stratum(weights, at) + TINY)
+        return np.asarray(weights * scale[:, self._cells.strata[at]])
+
+    def _rates(self, matches: Floats, look_alikes: Floats, exposed: Floats) -> Floats:
+        """Each stratum has its own, drawn towards those of all. Of `exposed` pairs all are seen."""
+        totals, pairs, worth = matches.sum(axis=0), self._pairs, constants.STRATUM_PRIOR
+        of_lists = (by_list_pair(totals) + constants.MATCH_PRIOR) / np.maximum(
+            by_list_pair(pairs), 1
+        )
+        match_rates = (totals + worth) / (pairs + worth / np.repeat(of_lists, 2))
+        match_rates = np.minimum(match_rates, 0.5) * self._possible
+        qualities = _drawn_towards(matches.T, _qualities(matches), constants.SHARE_PRIOR).T
+
         # Where lists catch people at random, any two records are one person at this rate.
-        usual = (totals @ match_rates + 1e-9) / (totals.sum() + 1e-3)
-        prior_rates = usual * np.array([one.rate for one in RELATIVES])
-        relatives_rates = (related + _RELATIVES_PRIOR) / (exposed + _RELATIVES_PRIOR / prior_rates)
+        usual = max((totals @ match_rates) / (totals.sum() + TINY), 0.1 / self._size)
+        kinds = self._classes.look_alikes
+        prior, prior_worth = np.reshape([(k.rate * usual, k.worth) for k in kinds], (-1, 2)).T
+        pooled = (look_alikes.sum(axis=1) + prior_worth) / (
+            exposed.sum(axis=1) + prior_worth / prior
+        )
+        own = (look_alikes + worth) / (exposed + worth / pooled[:, None])
+        return np.vstack([match_rates * qualities, np.minimum(own, 0.5)])
 
-        tables, m = [], []
-        for name, count, prior, u in zip(
-            self.u_model.fields, counts, self.priors, self.u_model.u, strict=True
-        ):
-            overall = count.sum(axis=0)
-            pooled = _drawn_towards(overall[:QUALITIES], prior, _LEVEL_PRIOR)
-            own = _drawn_towards(count[:, :QUALITIES], pooled, _STRATUM_PRIOR)
-            m.append(shares @ pooled)
-            of_relatives = relatives_levels(name, m[-1], u[1:], overall[QUALITIES:], _LEVEL_PRIOR)
-            of_relatives = np.broadcast_to(of_relatives, (len(own), *of_relatives.shape))
-            tables.append(
-                np.hstack([keep_valid_ids_apart(name, own, self.checks_ids), of_relatives])
-            )
-        rates = np.hstack([quality_rates, np.tile(relatives_rates, (len(totals), 1))])
-        return Parameters(rates, tables, m)
+    def _with_tables(
+        self, rates: Floats, matches: Floats, levels: Sequence[Floats], shares: Floats
+    ) -> Parameters:
+        classes, qualities, tables, m = self._classes, _qualities(matches), [], []
+        for name, counts, prior in zip(classes.comparisons, levels, classes.m, strict=True):
+            pooled = _drawn_towards(counts.sum(axis=1), prior, constants.LEVEL_PRIOR)
+            own = _drawn_towards(counts, pooled[:, None], constants.STRATUM_PRIOR)
+            own = classes.possible(name, own)
+            one_person = np.einsum("q,qstl->stl", qualities, own)
+            tables.append(np.concatenate([own, classes.when_shared(name, one_person)]))
+            overall = counts.sum(axis=(0, 1, 2))
+            m.append(_drawn_towards(overall, qualities @ prior[:, 0], constants.LEVEL_PRIOR))
+        return Parameters(classes, rates, tables, shares, m)
+
+
+def _qualities(matches: Floats) -> Floats:
+    prior = np.array(constants.QUALITY_SHARES)
+    return _drawn_towards(matches.sum(axis=1), prior, constants.SHARE_PRIOR)
 
 
 def _drawn_towards(counts: Floats, prior: Floats, worth: float) -> Floats:
@@ -200,5 +215,5 @@ def _thinned(patterns: Patterns) -> Patterns:
     for _ in range(8):
         scale *= _MOST_PATTERNS / np.minimum(patterns.counts * scale, 1).sum()
     chances = np.minimum(patterns.counts * scale, 1)
-    at = np.flatnonzero(np.random.default_rng(0).random(len(chances)) < chances)
+    at = np.flatnonzero(uniforms(patterns.hashes) < chances)
     return replace(patterns, counts=patterns.counts / chances).take(at)

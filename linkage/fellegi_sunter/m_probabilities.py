@@ -8,52 +8,89 @@ from functools import cached_property
 
 import numpy as np
 
-from linkage.arrays import Floats
-from linkage.fellegi_sunter.latent_classes import QUALITIES
+from linkage.arrays import Floats, Ints
+from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.patterns import Patterns
 
 TINY = 1e-300
+_BATCH = 1 << 14
+
+
+class Cells:
+    """Patterns, laid out for looking up each field in the tables of the parameters.
+
+    Attributes:
+        places: For each field, each pattern's stratum, state and level as one number.
+        u: For each field, the chance that a non-match compares so.
+    """
+
+    def __init__(self, classes: LatentClasses, patterns: Patterns) -> None:
+        self.strata = patterns.strata.astype(np.intp)
+        self.u = np.exp(patterns.log_u, dtype=np.float64)
+        columns = zip(classes.m, classes.states(patterns.levels), patterns.levels, strict=True)
+        self.places: list[Ints] = [
+            (self.strata * m.shape[1] + states) * (m.shape[2] + 1) + levels
+            for m, states, levels in columns
+        ]
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """Classes are the qualities of one person's pairs, and then the kinds of relatives.
+    """Classes are the qualities of one person's pairs, and then the kinds of look-alikes.
 
     Attributes:
-        rates: By stratum and class: the share of all the stratum's pairs that are of the class.
-        tables: For each field, by stratum and class: the chance of each level from `same`.
-        m: For each field, those chances over all of one person's pairs.
+        rates: By class and stratum: the share of all the stratum's pairs that are of the class.
+        tables: For each field, by class, stratum and state: the chance of each level from `same`,
+            where the field is shared.
+        shares: For each field, the chance that each kind of look-alikes shares it.
+        m: For each field, the chances of its levels over all of one person's pairs.
     """
 
+    classes: LatentClasses
     rates: Floats
     tables: Sequence[Floats]
+    shares: Floats
     m: Sequence[Floats]
 
     @property
     def match_rates(self) -> Floats:
         """For each stratum, the share of its pairs that are one person."""
-        return np.asarray(self.rates[:, :QUALITIES].sum(axis=1))
+        return np.asarray(self.rates[:QUALITIES].sum(axis=0))
 
-    def odds_against_non_match(self, patterns: Patterns) -> Floats:
-        """For each pattern and class, how much likelier that class is than a non-match."""
-        strata = patterns.strata.astype(np.intp)
-        total = np.log(self.rates + TINY).astype(np.float32)[strata]
-        total -= patterns.log_u[:, None]
-        for table, levels in zip(self._log_tables, patterns.levels, strict=True):
-            total += table.take(strata * (len(table) // len(self.rates)) + levels, axis=0)
-        return np.asarray(np.exp(np.minimum(total, 300), dtype=np.float64))
+    def likelihoods(self, cells: Cells) -> tuple[Floats, list[Floats]]:
+        """The chance of each pattern in each class.
+
+        Also, for each field and kind of look-alikes, the chance that they then share the field.
+        """
+        total, sharing = np.ones((len(self.rates), len(cells.strata))), []
+        for table, share, places, u in zip(
+            self._by_place, self.shares, cells.places, cells.u, strict=True
+        ):
+            chances = table.take(places, axis=1)
+            either = chances[QUALITIES:] + (1 - share[:, None]) * u
+            sharing.append(chances[QUALITIES:] / either)
+            chances[QUALITIES:] = either
+            total *= chances
+        return total, sharing
 
     def odds(self, patterns: Patterns) -> Floats:
         """The odds that a pair is one person, taken by itself."""
-        against_non_match = self.odds_against_non_match(patterns)
-        one_person = against_non_match[:, :QUALITIES].sum(axis=1)
-        return np.asarray(one_person / (1 + against_non_match[:, QUALITIES:].sum(axis=1)))
+        odds = np.empty(len(patterns.counts))
+        for start in range(0, len(odds), _BATCH):
+            at = np.arange(start, min(start + _BATCH, len(odds)))
+            cells = Cells(self.classes, patterns.take(at))
+            rates = self.likelihoods(cells)[0] * self.rates[:, cells.strata]
+            others = rates[QUALITIES:].sum(axis=0) + cells.u.prod(axis=0)
+            odds[at] = rates[:QUALITIES].sum(axis=0) / (others + TINY)
+        return odds
 
     @cached_property
-    def _log_tables(self) -> list[Floats]:
-        """A row for each stratum and level, `missing` included, and a column for each class."""
-        padded = (np.pad(np.log(table + TINY), ((0, 0), (0, 0), (1, 0))) for table in self.tables)
-        classes = self.rates.shape[1]
-        return [
-            table.transpose(0, 2, 1).reshape(-1, classes).astype(np.float32) for table in padded
-        ]
+    def _by_place(self) -> list[Floats]:
+        """A row for each class: the chance of sharing the field and having each level."""
+        found = []
+        for table, share in zip(self.tables, self.shares, strict=True):
+            padded = np.ones((*table.shape[:-1], table.shape[-1] + 1))
+            padded[..., 1:] = table
+            padded[QUALITIES:] *= share[:, None, None, None]
+            found.append(padded.reshape(len(table), -1))
+        return found

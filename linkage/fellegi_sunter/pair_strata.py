@@ -11,7 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from linkage.arrays import Flags, Floats, Ints
-from linkage.records.encoding import BORN, NAMES, Records
+from linkage.records.encoding import BORN, Records
+from linkage.records.name_words import FAMILY, GIVEN
+from linkage.records.sampling import HashRing
 
 
 def list_pairs(lists: int) -> Ints:
@@ -36,11 +38,11 @@ class PairStrata:
     """
 
     def __init__(self, records: Records, fields: Sequence[str], unique: Flags) -> None:
-        self._needed = [name for name in (*NAMES, BORN) if name in fields]
+        self._needed = [name for name in (GIVEN.word, FAMILY.word, BORN) if name in fields]
         self._lists = len(records.lists)
         kinds = self._kinds(records)
-        self._members = [np.flatnonzero(kinds == kind) for kind in range(2 * self._lists)]
-        sizes = np.array([len(members) for members in self._members], dtype=float)
+        sizes = np.bincount(kinds, minlength=2 * self._lists).astype(float)
+        self._rings = [HashRing(records, np.flatnonzero(kinds == k)) for k in range(len(sizes))]
         lists, incomplete = np.divmod(np.arange(len(sizes)), 2)
         self._table = 2 * list_pairs(self._lists)[np.ix_(lists, lists)]
         self._table += (incomplete[:, None] | incomplete).astype(np.int16)
@@ -54,13 +56,16 @@ class PairStrata:
         kinds = self._kinds(records)
         return np.asarray(self._table[kinds[left], kinds[right]])
 
-    def sample(self, stratum: int, size: int, rng: np.random.Generator) -> Ints:
-        """Random pairs of a stratum, as two rows of records."""
-        weights = (self._ordered_pairs * (self._table == stratum)).ravel()
-        counts = rng.multinomial(size, weights / weights.sum()).reshape(self._table.shape)
+    def sample(self, stratum: int, size: int) -> Ints:
+        """About so many random pairs of a stratum, as two rows of records."""
+        weights = self._ordered_pairs * (self._table == stratum)
+        counts = np.rint(size * weights / weights.sum()).astype(int)
         return np.hstack(
             [
-                [rng.choice(self._members[kind], counts[kinds]) for kind in kinds]
+                [
+                    self._rings[kind].draw(counts[kinds], stream=2 * sum(kinds) + end)
+                    for end, kind in enumerate(kinds)
+                ]
                 for kinds in zip(*counts.nonzero(), strict=True)
             ]
         )

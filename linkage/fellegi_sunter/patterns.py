@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkage.arrays import Floats, Ints, numbered
+from linkage.arrays import Floats, Hashes, Ints
 from linkage.fellegi_sunter.pair_strata import PairStrata
+from linkage.hashing import first_places
 from linkage.numbering import ComparedRows
 from linkage.records.encoding import Records
 
@@ -17,7 +18,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 @dataclass(frozen=True, eq=False)
 class ComparisonVectors:
-    """Pairs with the model's levels, a row a field, and the log of their u probability."""
+    """Pairs with the model's levels, and the logs of their u probabilities, a row for each field."""
 
     left: ComparedRows
     right: ComparedRows
@@ -32,7 +33,7 @@ class Patterns:
     Attributes:
         strata: Each one's stratum of pairs.
         levels: A row for each field.
-        log_u: The log of the chance that a non-match compares so.
+        log_u: The log of the chance that a non-match compares so, a row for each field.
         counts: The pairs that each stands for.
     """
 
@@ -41,9 +42,19 @@ class Patterns:
     log_u: Floats
     counts: Floats
 
+    @property
+    def hashes(self) -> Hashes:
+        """Equal for patterns that are alike."""
+        steps = np.rint(self.log_u.sum(axis=0, dtype=np.float32) / _STEP).astype(np.int32)
+        keys = steps.astype(np.uint64)
+        for column in (self.strata.astype(np.uint16), *self.levels):
+            keys *= _MIXER
+            keys += column
+        return np.asarray(keys)
+
     def take(self, at: Ints) -> Patterns:
         """Some of the patterns."""
-        return Patterns(self.strata[at], self.levels[:, at], self.log_u[at], self.counts[at])
+        return Patterns(self.strata[at], self.levels[:, at], self.log_u[:, at], self.counts[at])
 
 
 def count_patterns(
@@ -51,14 +62,13 @@ def count_patterns(
 ) -> tuple[Patterns, Ints]:
     """The distinct patterns, and each pair's."""
     strata = pair_strata.of(records, vectors.left, vectors.right)
-    steps = np.rint(vectors.log_u / _STEP).astype(np.int32)
-    keys = steps.astype(np.uint64)
-    for column in (strata.astype(np.uint16), *vectors.levels):
-        keys *= _MIXER
-        keys += column
-    pattern_of = numbered(keys)
-    counts = np.bincount(pattern_of)
-    example = np.empty(len(counts), dtype=np.intp)
-    example[pattern_of] = np.arange(len(pattern_of))
-    log_u = (steps[example] * _STEP).astype(np.float32)
-    return Patterns(strata[example], vectors.levels[:, example], log_u, counts), pattern_of
+    return merged(Patterns(strata, vectors.levels, vectors.log_u, np.ones(len(strata), np.float32)))
+
+
+def merged(patterns: Patterns) -> tuple[Patterns, Ints]:
+    """Those that are alike as one, with their mean log u; and which one each became."""
+    first, pattern_of = first_places(patterns.hashes)
+    counts = np.bincount(pattern_of, patterns.counts)
+    sums = [np.bincount(pattern_of, row * patterns.counts) for row in patterns.log_u]
+    log_u = (np.array(sums) / counts).astype(np.float32)
+    return Patterns(patterns.strata[first], patterns.levels[:, first], log_u, counts), pattern_of

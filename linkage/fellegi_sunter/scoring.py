@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from linkage import model_constants as constants
 from linkage.arrays import Flags, Floats, Ints
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
-from linkage.fellegi_sunter.em import LEAST_ODDS, Fit, fit_model
+from linkage.fellegi_sunter.em import Fit, fit_model
 from linkage.fellegi_sunter.m_probabilities import TINY
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair, list_pairs
 from linkage.fellegi_sunter.patterns import ComparisonVectors, Patterns, count_patterns
@@ -74,7 +75,7 @@ def fit_and_score(
     fit = fit_model(records, u_model, blocking_rules, strata, patterns)
     odds = np.minimum(fit.parameters.odds(patterns), _MOST_ODDS)
     rank = np.argsort(np.argsort(-odds, kind="stable"))
-    at = np.flatnonzero((odds >= LEAST_ODDS)[pattern_of])
+    at = np.flatnonzero((odds >= constants.LEAST_ODDS)[pattern_of])
     at = at[matchable[vectors.left[at]] & matchable[vectors.right[at]]]
     at = np.sort(rank[pattern_of[at]] << 32 | at) & 0xFFFFFFFF
     rates = fit.matches / np.maximum(by_list_pair(strata.pairs), 1)

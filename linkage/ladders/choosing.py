@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from linkage.errors import LinkageError
 from linkage.ladders import LADDERS, PROBABILISTIC, Ladder
+from linkage.records.code_parts import code_parts
 from linkage.records.encoding import Records
 from notices.wording import nearest
 
@@ -59,7 +60,7 @@ def _usual(records: Records, keywords: Sequence[str]) -> list[str]:
     if named.all():
         return ["mastro", "probabilistic", *(["code"] if coded.all() else []), *extra]
     if coded.all():
-        return ["code", *extra]
+        return ["code", *(["probabilistic"] if code_parts(records) else []), *extra]
     if numbered.all():
         return ["id-first", *extra]
     if keywords or any(records.lists_with(name).all() for name in records.own_fields):

@@ -9,12 +9,11 @@ import numpy as np
 
 from linkage.arrays import Flags, Ints
 from linkage.blocking import BlockingPass
-from linkage.comparison import NAME_ORDER, Levels
+from linkage.comparison import Levels
 from linkage.comparison.base import Comparison
-from linkage.comparison.levels import OrderLevel, TextLevel
 from linkage.errors import LinkageError
 from linkage.ladders.parsing import AGREEING, KEYWORD_WORDS, Conditions, Ladder
-from linkage.records.encoding import AGE_ON_ONE_DAY, NAMES, Records
+from linkage.records.encoding import AGE_ON_ONE_DAY, FURTHER_NAMES, NAMES, Records
 from notices import Notice
 from notices.wording import nearest
 
@@ -22,7 +21,7 @@ NO_TYPE = 255
 
 _MOST_CLAUSES = 62
 _DEMOGRAPHIC = ("sex", "age", "birth_date")
-_FIELDS = (*NAMES, "mother_forename", *_DEMOGRAPHIC, "national_id", "code")
+_FIELDS = (*NAMES, *FURTHER_NAMES, "mother_forename", *_DEMOGRAPHIC, "national_id", "code")
 _DISTANCE = {"same": 0, "similar": 1, "missing": 2, "different": 3}
 
 
@@ -111,10 +110,6 @@ class Rules:
         for name in self.fields:
             outcomes = list(comparisons[name].levels.values())
             level = levels[name]
-            if name in NAMES and NAME_ORDER in levels:
-                level = np.where(
-                    levels[NAME_ORDER] == OrderLevel.EXCHANGED, TextLevel.DIFFERENT, level
-                )
             allowing = np.array([self._clauses_allowing(name, outcome) for outcome in outcomes])
             allowed = allowing[level]
             if self._lacks[name].any():

@@ -133,8 +133,8 @@ _NAMES = NameCustoms(
 )
 
 _VOWEL_SIGN = "\u0e30\u0e31าำ\u0e34\u0e35\u0e36\u0e37\u0e38\u0e39"
-_NO_VOWEL = f"[^{_VOWEL_SIGN}]"
-_CONSONANT = f"[{''.join(map(chr, range(ord('ก'), ord('ฮ') + 1)))}]"
+NO_VOWEL = f"[^{_VOWEL_SIGN}]"
+CONSONANT = f"[{''.join(map(chr, range(ord('ก'), ord('ฮ') + 1)))}]"
 
 # Before ร, ล, น, ม, ย or ว a consonant is often spoken twice, and keeps its own sound.
 _OPENS_SYLLABLE = "[กคงจชดตทบปพฟสเแโ]"
@@ -145,8 +145,8 @@ _SOUNDS = (
         Fold({"\u0e47\u0e48\u0e49\u0e4a\u0e4b\u0e3a": "", "ใ": "ไ"}),
         Rule("[ทตดฎ]ร์", ""),
         Rule("[ษจท][ณน]์", "", before="[กญน]"),
-        Rule(f"{_CONSONANT}[\u0e34\u0e38]์", ""),
-        Rule(f"{_CONSONANT}์", ""),
+        Rule(f"{CONSONANT}[\u0e34\u0e38]์", ""),
+        Rule(f"{CONSONANT}์", ""),
         Rule("ศรี", "สี"),
         Rule("ทรง", "สง", before="#"),
         Rule("ทรัพ", "สับ"),
@@ -169,20 +169,20 @@ _SOUNDS = (
     ),
     # Vowels with two spellings. ไ moves behind its consonant, where it is spoken.
     (
-        Rule("รรม", "ำ", after=_NO_VOWEL),
-        Rule("รรน", "\u0e31น", after=_NO_VOWEL),
-        Rule("รร", "\u0e31น", before=_CONSONANT, after=_NO_VOWEL),
+        Rule("รรม", "ำ", after=NO_VOWEL),
+        Rule("รรน", "\u0e31น", after=NO_VOWEL),
+        Rule("รร", "\u0e31น", before=CONSONANT, after=NO_VOWEL),
         Rule("\u0e31ม", "ำ"),
-        Rule("ไ[กคปพ][รล]", "23i", after=_NO_VOWEL),
-        Rule(f"ไ{_CONSONANT}", "2i"),
+        Rule("ไ[กคปพ][รล]", "23i", after=NO_VOWEL),
+        Rule(f"ไ{CONSONANT}", "2i"),
         Rule("\u0e31ย", "i"),
         Rule("ริ", "ฤ"),
-        Rule("ะ", "", before=_CONSONANT, after="[^#]"),
+        Rule("ะ", "", before=CONSONANT, after="[^#]"),
         Rule("[ตทส][ตท]", "ด", before="[\u0e31\u0e34\u0e38ช]", after="#"),
     ),
     # At the end of a syllable many consonants share one sound.
     (
-        Rule("ย", "", before="i", after=_NO_VOWEL),
+        Rule("ย", "", before="i", after=NO_VOWEL),
         Rule("ค", "ก", before="[^#]", after="#"),
         Rule("ค", "ก", before="[\u0e31\u0e38]", after=_OPENS_SYLLABLE),
         Rule("[จชตทส]", "ด", before="\u0e31", after=_OPENS_SYLLABLE),

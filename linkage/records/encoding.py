@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, is_first, scramble
+from linkage.arrays import MISSING, Flags, Hashes, Ints, in_parallel, is_first, runs, scramble
 from linkage.dates import age_on, is_whole, without_heaps
 from linkage.errors import LinkageError
 from linkage.locales import Locale
@@ -18,8 +18,9 @@ from linkage.records.vocabulary import Vocabulary, encode_texts
 from notices import Notice
 
 NAMES = ("forename", "surname")
+FURTHER_NAMES = ("middle_name", "second_surname")
 _MOST_LISTS = 63  # a person's lists are the bits of one integer
-_SHARED_VOCABULARIES = (("forename", "surname", "alias"), ("national_id", "failed_id"))
+_SHARED_VOCABULARIES = ((*NAMES, *FURTHER_NAMES, "alias"), ("national_id", "failed_id"))
 _DATES = ("birth_date", "failed_birth_date", "date")
 _STANDARD = (
     *(name for names in _SHARED_VOCABULARIES for name in names),
@@ -46,6 +47,7 @@ class Records:
             valid or not; `BORN`, a whole birth date, possible or not, that is no heap; and the
             months of birth by the best evidence (`BORN_SPAN`) and by age alone (`AGE_SPAN`).
             Two derived ages are compared `AGE_ON_ONE_DAY`, so that no birthday parts them.
+        fingerprints: A hash of each record's content, by which samples are chosen.
         counted: One record of each obvious person, so that repeat visits make no name common.
         has: For each field, whether each list has any value of it.
     """
@@ -55,6 +57,7 @@ class Records:
     source: Ints = field(repr=False)
     columns: Mapping[str, Ints] = field(repr=False)
     vocabularies: Mapping[str, Vocabulary] = field(repr=False)
+    fingerprints: Hashes = field(repr=False)
     counted: Flags = field(repr=False)
     has: Mapping[str, Flags] = field(repr=False)
     own_fields: tuple[str, ...]
@@ -82,7 +85,24 @@ class Records:
     def take(self, rows: Ints) -> Records:
         """Some of the records, with the vocabularies of all."""
         columns = {name: column[rows] for name, column in self.columns.items()}
-        return replace(self, source=self.source[rows], columns=columns, counted=self.counted[rows])
+        return replace(
+            self,
+            source=self.source[rows],
+            columns=columns,
+            fingerprints=self.fingerprints[rows],
+            counted=self.counted[rows],
+        )
+
+    def with_columns(
+        self, columns: Mapping[str, Ints], vocabularies: Mapping[str, Vocabulary]
+    ) -> Records:
+        """These columns as well, except those that are empty."""
+        filled = {name: column for name, column in columns.items() if (column != MISSING).any()}
+        return replace(
+            self,
+            columns={**self.columns, **filled},
+            vocabularies={**self.vocabularies, **vocabularies},
+        )
 
     def filled(self, rows: Ints, root: Ints) -> Records:
         """Some of the records, with each missing value taken from another of the same person."""
@@ -111,7 +131,7 @@ def encode(
     columns, vocabularies = _encode_fields(frames, fields, locale, threads)
     columns = {name: column for name, column in columns.items() if (column != MISSING).any()}
 
-    position = _content_order(source, columns, vocabularies)
+    position, fingerprints = _content_order(source, columns, vocabularies)
     source = source[position].astype(np.uint8)
     ordered = in_parallel(lambda column: column.take(position), columns.values(), threads)
     columns = dict(zip(columns, ordered, strict=True))
@@ -122,7 +142,9 @@ def encode(
     }
     own = tuple(name for name in columns if name not in _STANDARD)
     everyone = np.ones(len(source), dtype=bool)
-    records = Records(locale, names, source, columns, vocabularies, everyone, has, own, ())
+    records = Records(
+        locale, names, source, columns, vocabularies, fingerprints, everyone, has, own, ()
+    )
     place: Ints = np.empty(len(position), dtype=np.int32)
     place[position] = np.arange(len(position))
     return _with_derived_columns(records), Order(position, place)
@@ -170,8 +192,11 @@ def _encode_fields(
 
 def _content_order(
     source: Ints, columns: Mapping[str, Ints], vocabularies: Mapping[str, Vocabulary]
-) -> Ints:
-    """Ties between links are settled in this order. It also keeps a surname's records close."""
+) -> tuple[Ints, Hashes]:
+    """The order, and the fingerprints in it.
+
+    Ties between links are settled in this order. It also keeps a surname's records close.
+    """
     contents = {
         name: np.append(vocabularies[name].hashes, np.uint64(0))[column]
         if name in vocabularies
@@ -181,7 +206,9 @@ def _content_order(
     keys = scramble(source, *contents.values())
     if "surname" in contents:
         keys = contents["surname"] >> np.uint64(48) << np.uint64(48) | keys >> np.uint64(16)
-    return np.argsort(keys)
+    position = np.argsort(keys)
+    keys = keys[position]
+    return position, scramble(keys, runs(keys)[2])
 
 
 def _with_derived_columns(records: Records) -> Records:

@@ -10,10 +10,13 @@ import numpy as np
 
 from linkage.arrays import Flags, Ints, group_by_hash, runs, scramble
 from linkage.numbering import ComparedRows, SortedRows
-from linkage.records.encoding import ANY_ID, NAMES, Records
+from linkage.records.encoding import ANY_ID, FURTHER_NAMES, NAMES, Records
 
 _COPIES_COMPARED = 4
-_IDENTITY = (*NAMES, "alias", "mother_forename", "sex", "age", "birth_date", ANY_ID, "code")
+_IDENTITY = (
+    *(*NAMES, *FURTHER_NAMES, "alias", "mother_forename"),
+    *("sex", "age", "birth_date", ANY_ID, "code"),
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from linkage.arrays import (
     distinct,
     group_by_hash,
     in_parallel,
+    looked_up,
     pair_ends,
     run_heads,
     scramble,
@@ -54,6 +56,31 @@ class Vocabulary:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @cached_property
+    def initials(self) -> tuple[list[str], Ints]:
+        """The letters that values begin with, and the position of each value's among them."""
+        letters = pc.utf8_slice_codeunits(self.values, 0, 1).dictionary_encode()
+        return letters.dictionary.to_pylist(), letters.indices.to_numpy()
+
+    def including(
+        self, texts: pa.Array, sound_keys: Callable[[pa.Array], pa.Array]
+    ) -> tuple[Vocabulary, Ints]:
+        """A vocabulary of names with these too, and their codes. The old codes stay valid."""
+        added, codes = encode_array(texts, sound_keys)
+        old = np.flatnonzero(pd.Index(self.hashes, copy=False).isin(added.hashes))
+        first, numbers = first_places(np.concatenate([self.hashes[old], added.hashes]))
+        places = np.concatenate([old, len(self) + np.arange(len(added))])[first[numbers]]
+        assert self.sounds is not None
+        whole = Vocabulary(
+            pa.concat_arrays([self.values, added.values]),
+            lengths=np.concatenate([self.lengths, added.lengths]),
+            hashes=np.concatenate([self.hashes, added.hashes]),
+            letters=np.concatenate([self.letters, added.letters]),
+            bits_per_edit=self.bits_per_edit,
+            sounds=np.append(self.sounds, np.asarray(added.sounds)),
+        )
+        return whole, looked_up(places[len(old) :], codes)
 
     def may_be_within(self, left: Ints, right: Ints, edits: Ints | int) -> Flags:
         """False where two values are certainly more than so many edits apart."""
@@ -169,9 +196,18 @@ def encode_texts(
     )
     own = np.split(shared, np.cumsum([len(values) for values, _ in parts])[:-1])
     return vocabulary, [
-        mine if codes is None else np.append(mine, np.int32(MISSING))[codes]
+        mine if codes is None else looked_up(mine, codes)
         for mine, (_, codes) in zip(own, parts, strict=True)
     ]
+
+
+def encode_array(
+    texts: pa.Array, sound_keys: Callable[[pa.Array], pa.Array] | None = None
+) -> tuple[Vocabulary, Ints]:
+    """The vocabulary of these texts alone, and their codes."""
+    column: Any = pd.Series(pd.arrays.ArrowExtensionArray(texts))
+    vocabulary, (codes,) = encode_texts([column], sound_keys=sound_keys)
+    return vocabulary, codes
 
 
 def values_and_codes(column: pd.Series[str]) -> tuple[pa.Array, Ints | None]:

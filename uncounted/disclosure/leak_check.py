@@ -34,7 +34,7 @@ from uncounted.errors import InputError
 Lists = Mapping[str, pd.DataFrame]
 Labels = Mapping[str, Collection[str]]
 
-_NAMES = ("forename", "surname", "alias", "mother_forename")
+_NAMES = ("forename", "surname", "middle_name", "second_surname", "alias", "mother_forename")
 _NUMBERS = ("national_id", "failed_id", "code")
 _NOT_TEXT = re.compile(
     r'base64,[A-Za-z0-9+/=]+| (?:d|points|viewBox|transform)="[^"]*"|\b[0-9a-f]{64}\b|\\[nrt]'

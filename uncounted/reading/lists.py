@@ -40,7 +40,10 @@ from uncounted.reading.typed import read_frame
 
 Columns = dict[str, pa.ChunkedArray]
 # Values of these would put a person into the name of a list, which every output shows.
-_PERSONAL = ("forename", "surname", "full_name", "alias", "mother_forename", "national_id", "code")
+_PERSONAL = (
+    *("forename", "surname", "full_name", "middle_name", "second_surname"),
+    *("alias", "mother_forename", "national_id", "code"),
+)
 
 
 @dataclass(frozen=True, repr=False)

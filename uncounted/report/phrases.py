@@ -25,6 +25,8 @@ __all__ = [
 
 _FIELDS = {
     "birth_date": "birth date",
+    "middle_name": "middle name",
+    "second_surname": "second surname",
     "mother_forename": "mother's forename",
     "national_id": "national ID",
 }

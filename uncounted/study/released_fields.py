@@ -11,6 +11,8 @@ _IDENTITIES = {
     "forename",
     "surname",
     "full_name",
+    "middle_name",
+    "second_surname",
     "alias",
     "mother_forename",
     "birth_date",

@@ -1,0 +1,79 @@
+"""Samples of pairs, and which of them are clearly two people.
+
+A pair is judged only by fields other than those that it is to measure. Otherwise the sample would
+lack just the agreements that it is meant to count.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkage import model_constants as constants
+from linkage.arrays import Flags, Floats, Ints, numbered, uniforms
+from linkage.comparison.base import Comparison
+from linkage.comparison.levels import SAME
+from linkage.fellegi_sunter.fields import role_of, speak_together
+from linkage.model_constants import Role
+from linkage.records.encoding import Records
+
+_SHARING_PAIRS = 6_000
+_SAMPLED_AS_A_WHOLE = 20  # holders; sampling so few one by one would part their pairs
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    """Pairs that share a value of one field: their levels, and how many records have that value."""
+
+    levels: Ints
+    holders: Ints
+
+
+def sharing_pairs(records: Records, rows: Ints, name: str) -> tuple[Ints, Ints, Ints]:
+    """Each of some records with one other of the same value, and how many have that value."""
+    values = records[name][rows]
+    words = records.vocabularies.get(name)
+    codes = values if words else numbered(values)
+    holders = np.bincount(codes)[codes]
+    rows, values, holders = (column[holders > 1] for column in (rows, values, holders))
+    hashes = words.hashes[values] if words else values.astype(np.uint64)
+    by = np.where(holders <= _SAMPLED_AS_A_WHOLE, hashes, records.fingerprints[rows])
+    at = np.flatnonzero(uniforms(by) * len(rows) < 1.5 * _SHARING_PAIRS)
+    at = at[np.lexsort((records.fingerprints[rows[at]], hashes[at]))]
+    same = np.flatnonzero(values[at[1:]] == values[at[:-1]])
+    return rows[at[same]], rows[at[same + 1]], holders[at[same]]
+
+
+class Witnesses:
+    """The agreements that hint at one person, given how common each level is among `random` pairs."""
+
+    def __init__(self, comparisons: Mapping[str, Comparison], random: Ints) -> None:
+        self._fields = list(comparisons)
+        self._telling = []
+        for comparison, levels in zip(comparisons.values(), random, strict=True):
+            counts = np.bincount(levels, minlength=len(comparison.scale))
+            so_close: Floats = np.cumsum(counts * comparison.having("same", "similar"))
+            rare = so_close <= constants.TELLING_AGREEMENT * counts[SAME:].sum()
+            if len(levels) < constants.FEWEST_TO_LEARN_FROM**2:
+                rare[:] = role_of(comparison.name) not in (Role.SEX, Role.ORDER)
+            self._telling.append(comparison.having("same", "similar") & rare)
+
+    def clear(self, levels: Ints, *measured: str) -> Flags:
+        """Whether each pair agrees in nothing telling, leaving out the `measured` fields."""
+        personal = {Role.FORENAME, Role.BIRTH, Role.NUMBER}
+        # People who share a place often share a surname.
+        if not any(role_of(name) in (Role.OWN, Role.FURTHER_NAME) for name in measured):
+            personal.add(Role.SURNAME)
+        others = [
+            number
+            for number, name in enumerate(self._fields)
+            if all(speak_together(name, other) for other in measured)
+            and self._telling[number].any()
+        ]
+        chosen = [number for number in others if role_of(self._fields[number]) in personal]
+        clear = np.ones(levels.shape[1], dtype=bool)
+        for number in chosen or others:
+            clear &= ~self._telling[number][levels[number]]
+        return clear
