@@ -169,7 +169,7 @@ LEAST_ODDS = 0.02
 MISSPELLING_ON_ITS_OWN = 0.2
 # Tuned: up to this many holders of a value may be one person with faulty records.
 HOLDERS_WHO_MAY_BE_ONE = 6
-# Tuned: how many births a date's even share of its year counts for.
+# Tuned: how many births a date's even share of its year counts for, until the dates show it.
 DATE_PRIOR = 3.0
 # Tuned: an agreement that is rarer than this among non-matches hints at one person.
 TELLING_AGREEMENT = 0.1

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Floats, Ints
+from linkage.arrays import Flags, Floats, Ints
 from linkage.comparison.levels import SAME, UNKNOWN
 from linkage.fellegi_sunter.fields import role_of, speak_together
 from linkage.fellegi_sunter.non_matches import Sharing, Witnesses
@@ -67,22 +67,20 @@ def _candidates(fields: Sequence[str], u: Sequence[Floats]) -> Iterator[tuple[in
                 yield coarser, finer
 
 
-def _is_raised(chance: Floats, usual: float, agreeing: Floats) -> Floats:
-    """Whether a chance that rests on so many agreeing pairs is clearly above the usual one."""
+def _is_raised(chance: Floats, usual: float, error: Floats) -> Flags:
+    """Whether a chance with this standard error is clearly above the usual one."""
     least = min(constants.LEAST_LIFT * usual, (1 + usual) / 2)
-    error = chance * np.sqrt(np.maximum(1 - chance, 0) / np.maximum(agreeing, 1))
-    return np.asarray(
-        (chance > max(least, constants.LEAST_DEPENDENT_AGREEMENT))
-        & (chance - usual > constants.STANDARD_ERRORS * error)
-        & (agreeing >= constants.STANDARD_ERRORS**2)
-    )
+    large = chance > max(least, constants.LEAST_DEPENDENT_AGREEMENT)
+    return np.asarray(large & (chance - usual > constants.STANDARD_ERRORS * error))
 
 
 def _given_agreement(levels: Ints, u: Floats) -> Floats:
     counts = np.bincount(levels[levels != UNKNOWN], minlength=len(u))
     chances = (counts + _PRIOR * u) / (counts.sum() + _PRIOR)
     chances[UNKNOWN] = 1
-    return np.asarray(chances * _is_raised(chances[SAME], u[SAME], counts[SAME]))
+    share = (counts[SAME] + 1) / (counts.sum() + 2)
+    error = np.sqrt(share * (1 - share) / (counts.sum() + 1))
+    return np.asarray(chances * _is_raised(chances[SAME], u[SAME], error))
 
 
 def _given_resemblance(levels: Ints, holders: Ints, of_finer: Floats, u: Floats) -> Floats:
@@ -96,4 +94,5 @@ def _given_resemblance(levels: Ints, holders: Ints, of_finer: Floats, u: Floats)
     agreeing = np.minimum(shares * u[SAME] / of_finer, counts / (counts + _PRIOR))
     table = np.outer((1 - agreeing) / max(1 - u[SAME], 1e-9), u)
     table[:, UNKNOWN], table[:, SAME] = 1, agreeing
-    return np.asarray(table * _is_raised(agreeing, u[SAME], counts)[:, None])
+    error = agreeing * np.sqrt(2 / (counts + 1))
+    return np.asarray(table * _is_raised(agreeing, u[SAME], error)[:, None])

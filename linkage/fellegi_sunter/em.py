@@ -117,6 +117,11 @@ class _Fitter:
         )
         self._non_match = self._cells.u[:, self._observed].prod(axis=0)
         self._left_out = left_out
+        self._drawn = []
+        for places, m in zip(self._cells.places, classes.m, strict=True):
+            shape = (len(self._pairs), m.shape[1], m.shape[2] + 1)
+            drawn = np.bincount(places[self._simulated], minlength=np.prod(shape))
+            self._drawn.append(drawn.reshape(shape)[..., 1:])
 
     def start(self) -> Parameters:
         kinds = len(self._classes.look_alikes)
@@ -136,23 +141,43 @@ class _Fitter:
         at = self._observed
         rates = likelihoods[:, at] * parameters.rates[:, self._cells.strata[at]]
         observed = rates * (self._counts[at] / (rates.sum(axis=0) + self._non_match + TINY))
-        unobserved = self._standing_for(parameters, likelihoods) * self._left_out
+        expected = self._standing_for(parameters, likelihoods)
+        unobserved = expected * self._left_out
         seen, missed = self._by_stratum(observed, at), self._by_stratum(unobserved, self._simulated)
         weights = np.hstack([observed, unobserved])
 
         matches = (seen + missed)[:QUALITIES]
         exposed = np.maximum(self._pairs - missed[QUALITIES:] / parameters.rates[QUALITIES:], 0)
-        levels = []
-        for places, m in zip(self._cells.places, self._classes.m, strict=True):
-            shape = (len(self._pairs), m.shape[1], m.shape[2] + 1)
-            counts = [np.bincount(places, own, np.prod(shape)) for own in weights[:QUALITIES]]
-            levels.append(np.reshape(counts, (QUALITIES, *shape))[..., 1:])
+        levels = [
+            self._level_counts(number, table[:QUALITIES], observed, expected, unobserved)
+            for number, table in enumerate(parameters.tables)
+        ]
         others, prior = weights[QUALITIES:], self._classes.shares
         shared = np.array([np.einsum("kp,kp->k", others, chance) for chance in sharing])
         worth = constants.SHARE_PRIOR
         shares = np.minimum((shared + worth * prior) / (others.sum(axis=1) + worth), 1)
         rates = self._rates(matches, seen[QUALITIES:], exposed)
         return self._with_tables(rates, matches, levels, shares), float(seen[:QUALITIES].sum())
+
+    def _level_counts(
+        self, number: int, m: Floats, observed: Floats, expected: Floats, unobserved: Floats
+    ) -> Floats:
+        """Of one field, by quality, stratum and state.
+
+        The simulation gives only the share of each level that is left out. If it gave the counts,
+        its own noise would be fed back at every step, and grow.
+        """
+        places, shape = self._cells.places[number], (*m.shape[1:-1], m.shape[-1] + 1)
+
+        def count(weights: Floats, at: slice) -> Floats:
+            counts = [np.bincount(places[at], own, np.prod(shape)) for own in weights[:QUALITIES]]
+            return np.reshape(counts, (-1, *shape))[..., 1:]
+
+        whole, out = count(expected, self._simulated), count(unobserved, self._simulated)
+        known = whole.sum(axis=-1, keepdims=True)
+        usual, drawn = out.sum(axis=-1, keepdims=True) / (known + TINY), self._drawn[number]
+        share = (drawn * out / (whole + TINY) + usual) / (drawn + 1)
+        return np.asarray(count(observed, self._observed) + known * m * share)
 
     def _by_stratum(self, weights: Floats, at: slice) -> Floats:
         return np.array([np.bincount(self._cells.strata[at], w, len(self._pairs)) for w in weights])

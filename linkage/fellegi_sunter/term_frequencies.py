@@ -52,7 +52,10 @@ def text_frequencies(counts: Ints, different: Floats, values: int) -> TermFreque
 
 
 def date_frequencies(dates: Ints, different: Floats) -> TermFrequencies:
-    """A date's own count, drawn towards an even share of its year and the years beside it."""
+    """A date's own count, drawn towards an even share of its year and the years beside it.
+
+    How far it is drawn depends on how unevenly different people's dates fall.
+    """
     if not len(dates):
         return TermFrequencies(np.full(1, constants.BIRTH_DATE.u[0], dtype=np.float32), 0)
     # A rejected date may have any year. Those far from the rest share the table's first place.
@@ -63,7 +66,10 @@ def date_frequencies(dates: Ints, different: Floats) -> TermFrequencies:
     counts = np.bincount(places, minlength=(high - low + 1) * 10_000)
     years = np.convolve(counts.reshape(-1, 10_000).sum(axis=1), [0.25, 0.5, 0.25])[1:-1]
     even = np.repeat((years + 1) / (len(dates) + 40) / 365, 10_000)
-    worth = constants.DATE_PRIOR
+    # Under a gamma prior of this worth, people share dates 1 + 1 / worth times as often as evenly.
+    sharing = counts @ ((counts - 1) * different.take(counts, mode="clip"))
+    evenly, pairs = len(dates) * (counts @ even), constants.FEWEST_TO_LEARN_FROM
+    worth = (evenly + pairs) / (max(sharing - evenly, 0) + pairs / constants.DATE_PRIOR)
     frequency = (_other_people(counts, different) + worth) / (len(dates) + worth / even)
     return TermFrequencies(frequency.astype(np.float32), low * 10_000)
 

@@ -31,7 +31,7 @@ def choose_headline(
     headlines = []
     for method in methods:
         adjusted, plain = (results.get((tier or "", method, ALL)) for tier in (ADJUSTED, accepted))
-        if adjusted and adjusted.exists and (accepted == ADJUSTED or not (failed or pinned)):
+        if adjusted and adjusted.exists and (accepted == ADJUSTED or not pinned):
             reasons = [Notice("adjusted-allows"), *_uncertainty_shares(adjusted), *failed]
             headlines.append(_headline(ADJUSTED, adjusted, reasons, checks))
         elif accepted is not None and plain is not None and plain.exists:
