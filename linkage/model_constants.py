@@ -105,6 +105,8 @@ FAULT_ODDS = (0.1, 2.0, 6.0)
 # Tuned: those odds for a field of the user's, where the one before it agrees or differs. Somebody
 # who moves changes several at once.
 FAULT_ODDS_AFTER = (0.4, 4.0)
+# Tuned: the power of the quality's factor in such a field. People also move, whatever the clerk.
+QUALITY_IN_OWN_FIELDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -159,6 +161,8 @@ LEVEL_PRIOR = 12.0
 STRATUM_PRIOR = 40.0
 SHARE_PRIOR = 15.0
 MATCH_PRIOR = 0.3
+# Tuned: for each pair that a prior counts for, how many faults it counts for as to their kind.
+FAULTS_IN_A_PRIOR = 0.4
 # Tuned: the odds that agreement alone must give a pair, were every record to have a match, for the
 # fit to rest on it. Among weaker pairs a small error in u would pass for many matches.
 ODDS_TO_FIT = 2.0

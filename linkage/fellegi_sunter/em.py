@@ -1,8 +1,9 @@
 """Fit the model by EM, on counts of patterns.
 
-The fit rests on the pairs that agree in enough to be worth a look. Which those are is settled before
-it starts, so it cannot choose its own evidence. The others, and those lost in blocking, are filled
-in from the model, as in any fit to truncated data.
+The fit rests on the pairs that agree in enough to be worth a look. Which those are is settled
+before it starts, so it cannot choose its own evidence. The number of the others, and of those lost
+in blocking, is filled in from the model, as in any fit to truncated data. A field's faults are
+learnt only from the pairs that would be worth a look without it.
 
 Look-alikes have about one rate in all strata, while matches have their own in each. So the pairs
 within a list show how many look-alikes there are, and the excess across lists is matches.
@@ -10,7 +11,7 @@ within a list show how many look-alikes there are, and the excess across lists i
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +19,7 @@ import numpy as np
 from linkage import model_constants as constants
 from linkage.arrays import Flags, Floats, uniforms
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
+from linkage.fellegi_sunter.faults import Faults
 from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.m_probabilities import TINY, Cells, Parameters
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair
@@ -64,10 +66,10 @@ def fit_model(
     """Fit to the patterns of the candidate pairs."""
     classes = LatentClasses(u_model.comparisons, records.locale.checks_ids)
     size = max(len(records), 2)
-    observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, size)))
+    observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, size)[0]))
     simulated = simulate_pairs(records, u_model, strata)
     covered = blocking_rules.cover(simulated.levels)
-    left_out = ~(covered & _worth_a_look(classes, simulated, size))
+    left_out = ~(covered & _worth_a_look(classes, simulated, size)[0])
     fitter = _Fitter(classes, strata, size, _thinned(observed), simulated, left_out)
 
     parameters, seen, drift = fitter.start(), 0.0, np.inf
@@ -85,13 +87,17 @@ def fit_model(
     return Fit(parameters, by_list_pair(history[-1]), seen, by_list_pair(unseen), drift)
 
 
-def _worth_a_look(classes: LatentClasses, patterns: Patterns, size: int) -> Flags:
-    """Disagreements do not count against a pair here: how common they are is yet to be learnt."""
-    evidence = np.full(len(patterns.counts), np.log(2 / size))
-    for m, levels, log_u in zip(classes.m, patterns.levels, patterns.log_u, strict=True):
-        log_m = np.log([1.0, *(constants.QUALITY_SHARES @ m[:, 0])])
-        evidence += np.maximum(log_m[levels] - log_u, 0)
-    return np.asarray(evidence > np.log(constants.ODDS_TO_FIT))
+def _worth_a_look(classes: LatentClasses, patterns: Patterns, size: int) -> tuple[Flags, Flags]:
+    """Whether each pattern is; and, in a row for each field, whether it is without that field.
+
+    Disagreements do not count against a pair here: how common they are is yet to be learnt.
+    """
+    evidence = np.empty(patterns.levels.shape, dtype=np.float32)
+    for number, (faults, levels) in enumerate(zip(classes.faults, patterns.levels, strict=True)):
+        log_m = np.log([1.0, *(constants.QUALITY_SHARES @ faults.m[:, 0, 0])], dtype=np.float32)
+        evidence[number] = np.maximum(log_m[levels] - patterns.log_u[number], 0)
+    spare = evidence.sum(axis=0) - np.log(constants.ODDS_TO_FIT * size / 2)
+    return spare > 0, spare > evidence
 
 
 class _Fitter:
@@ -117,19 +123,16 @@ class _Fitter:
         )
         self._non_match = self._cells.u[:, self._observed].prod(axis=0)
         self._left_out = left_out
-        self._drawn = []
-        for places, m in zip(self._cells.places, classes.m, strict=True):
-            shape = (len(self._pairs), m.shape[1], m.shape[2] + 1)
-            drawn = np.bincount(places[self._simulated], minlength=np.prod(shape))
-            self._drawn.append(drawn.reshape(shape)[..., 1:])
+        self._teaching = _worth_a_look(classes, observed, size)[1]
 
     def start(self) -> Parameters:
         kinds = len(self._classes.look_alikes)
         matches = np.outer(constants.QUALITY_SHARES, self._pairs * self._possible / self._size / 2)
         nothing = np.zeros((kinds, len(self._pairs)))
         rates = self._rates(matches, nothing, nothing)
-        levels = [np.zeros((QUALITIES, len(self._pairs), *m.shape[1:])) for m in self._classes.m]
-        return self._with_tables(rates, matches, levels, self._classes.shares)
+        priors, qualities = self._classes.faults, np.array(constants.QUALITY_SHARES)
+        faults = [replace(one, odds=one.odds.repeat(len(self._pairs), axis=0)) for one in priors]
+        return Parameters(self._classes, rates, qualities, priors, faults, self._classes.shares, [])
 
     def expected(self, parameters: Parameters) -> Floats:
         """For each class, the real pairs that each simulated pattern stands for."""
@@ -141,43 +144,39 @@ class _Fitter:
         at = self._observed
         rates = likelihoods[:, at] * parameters.rates[:, self._cells.strata[at]]
         observed = rates * (self._counts[at] / (rates.sum(axis=0) + self._non_match + TINY))
-        expected = self._standing_for(parameters, likelihoods)
-        unobserved = expected * self._left_out
+        unobserved = self._standing_for(parameters, likelihoods) * self._left_out
         seen, missed = self._by_stratum(observed, at), self._by_stratum(unobserved, self._simulated)
         weights = np.hstack([observed, unobserved])
 
         matches = (seen + missed)[:QUALITIES]
         exposed = np.maximum(self._pairs - missed[QUALITIES:] / parameters.rates[QUALITIES:], 0)
-        levels = [
-            self._level_counts(number, table[:QUALITIES], observed, expected, unobserved)
-            for number, table in enumerate(parameters.tables)
-        ]
         others, prior = weights[QUALITIES:], self._classes.shares
         shared = np.array([np.einsum("kp,kp->k", others, chance) for chance in sharing])
         worth = constants.SHARE_PRIOR
         shares = np.minimum((shared + worth * prior) / (others.sum(axis=1) + worth), 1)
         rates = self._rates(matches, seen[QUALITIES:], exposed)
-        return self._with_tables(rates, matches, levels, shares), float(seen[:QUALITIES].sum())
+        qualities = _qualities(matches)
+        pooled, faults, m = self._faults(parameters, observed[:QUALITIES], qualities)
+        following = Parameters(self._classes, rates, qualities, pooled, faults, shares, m)
+        return following, float(seen[:QUALITIES].sum())
 
-    def _level_counts(
-        self, number: int, m: Floats, observed: Floats, expected: Floats, unobserved: Floats
-    ) -> Floats:
-        """Of one field, by quality, stratum and state.
-
-        The simulation gives only the share of each level that is left out. If it gave the counts,
-        its own noise would be fed back at every step, and grow.
-        """
-        places, shape = self._cells.places[number], (*m.shape[1:-1], m.shape[-1] + 1)
-
-        def count(weights: Floats, at: slice) -> Floats:
-            counts = [np.bincount(places[at], own, np.prod(shape)) for own in weights[:QUALITIES]]
-            return np.reshape(counts, (-1, *shape))[..., 1:]
-
-        whole, out = count(expected, self._simulated), count(unobserved, self._simulated)
-        known = whole.sum(axis=-1, keepdims=True)
-        usual, drawn = out.sum(axis=-1, keepdims=True) / (known + TINY), self._drawn[number]
-        share = (drawn * out / (whole + TINY) + usual) / (drawn + 1)
-        return np.asarray(count(observed, self._observed) + known * m * share)
+    def _faults(
+        self, before: Parameters, matches: Floats, qualities: Floats
+    ) -> tuple[list[Faults], list[Faults], list[Floats]]:
+        """Each stratum has its own, drawn towards those of all."""
+        pooled, faults, m, worth = [], [], [], constants.LEVEL_PRIOR
+        for number, prior in enumerate(self._classes.faults):
+            places = self._cells.places[number][self._observed]
+            shape = (len(self._pairs), prior.odds.shape[1], len(prior.possible) + 2)
+            weights = matches * self._teaching[number]
+            tallies = [np.bincount(places, own, math.prod(shape)) for own in weights]
+            counts = np.reshape(tallies, (QUALITIES, *shape))[..., 1:]
+            overall = counts.sum(axis=1, keepdims=True)
+            pooled.append(before.pooled[number].refitted(overall, prior, worth, qualities))
+            own = before.faults[number]
+            faults.append(own.refitted(counts, pooled[-1], constants.STRATUM_PRIOR, qualities))
+            m.append(_drawn_towards(overall.sum(axis=(0, 1, 2)), qualities @ prior.m[:, 0, 0], worth))
+        return pooled, faults, m
 
     def _by_stratum(self, weights: Floats, at: slice) -> Floats:
         return np.array([np.bincount(self._cells.strata[at], w, len(self._pairs)) for w in weights])
@@ -207,20 +206,6 @@ class _Fitter:
         )
         own = (look_alikes + worth) / (exposed + worth / pooled[:, None])
         return np.vstack([match_rates * qualities, np.minimum(own, 0.5)])
-
-    def _with_tables(
-        self, rates: Floats, matches: Floats, levels: Sequence[Floats], shares: Floats
-    ) -> Parameters:
-        classes, qualities, tables, m = self._classes, _qualities(matches), [], []
-        for name, counts, prior in zip(classes.comparisons, levels, classes.m, strict=True):
-            pooled = _drawn_towards(counts.sum(axis=1), prior, constants.LEVEL_PRIOR)
-            own = _drawn_towards(counts, pooled[:, None], constants.STRATUM_PRIOR)
-            own = classes.possible(name, own)
-            one_person = np.einsum("q,qstl->stl", qualities, own)
-            tables.append(np.concatenate([own, classes.when_shared(name, one_person)]))
-            overall = counts.sum(axis=(0, 1, 2))
-            m.append(_drawn_towards(overall, qualities @ prior[:, 0], constants.LEVEL_PRIOR))
-        return Parameters(classes, rates, tables, shares, m)
 
 
 def _qualities(matches: Floats) -> Floats:

@@ -13,12 +13,12 @@ import numpy as np
 from linkage import model_constants as constants
 from linkage.arrays import Floats, Ints
 from linkage.comparison.base import Comparison
+from linkage.fellegi_sunter.faults import Faults
 from linkage.fellegi_sunter.fields import prior_for, role_of
 from linkage.model_constants import Role
 
 QUALITIES = len(constants.QUALITY_SHARES)
 _NEVER = 1e-30
-_HARDLY = 1e-6
 
 
 class LatentClasses:
@@ -28,16 +28,16 @@ class LatentClasses:
     known agrees, or it differs. Any other field has one.
 
     Attributes:
-        m: For each field, by quality and state: the chance of each level from `same`.
+        faults: Of each field.
         shares: For each field, the chance that each kind of look-alikes shares it.
     """
 
     def __init__(self, comparisons: Mapping[str, Comparison], checks_ids: bool) -> None:
-        self.comparisons, self._checks_ids = comparisons, checks_ids
+        self.comparisons = comparisons
         roles = [role_of(name) for name in comparisons]
         kinds = constants.LOOK_ALIKES.values()
         self.look_alikes = [kind for kind in kinds if set(kind.needs) <= set(roles)]
-        self.m = [self._prior_m(name) for name in comparisons]
+        self.faults = [Faults.prior(name, checks_ids) for name in comparisons]
         self.shares = np.array(
             [[kind.shares.get(role, 0.0) for kind in self.look_alikes] for role in roles]
         )
@@ -52,12 +52,6 @@ class LatentClasses:
                 state = np.where(levels[number], after[levels[number]], state)
         return states
 
-    def possible(self, name: str, m: Floats) -> Floats:
-        """One person never has two different valid IDs. Each row comes back summing to 1."""
-        if name == "national_id" and self._checks_ids:
-            m[..., -1] = _NEVER
-        return np.asarray(m / m.sum(axis=-1, keepdims=True))
-
     def when_shared(self, name: str, one_person: Floats) -> Floats:
         """For each kind of look-alikes, a field's levels where they share it."""
         levels = np.repeat(one_person[None], len(self.look_alikes), axis=0)
@@ -65,11 +59,3 @@ class LatentClasses:
             if role_of(name) in kind.alike:
                 own[:] = np.maximum(prior_for(name).alike, _NEVER)
         return levels
-
-    def _prior_m(self, name: str) -> Floats:
-        prior = prior_for(name)
-        by_state = (1.0, *constants.FAULT_ODDS_AFTER) if role_of(name) is Role.OWN else (1.0,)
-        odds = np.outer(constants.FAULT_ODDS, by_state) * prior.fault_rate / (1 - prior.fault_rate)
-        faulty = (odds / (1 + odds))[..., None]
-        faults = faulty * np.maximum(prior.faults, _HARDLY)
-        return self.possible(name, np.concatenate([1 - faulty, faults], axis=-1))

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from linkage.arrays import Floats, Ints
+from linkage.fellegi_sunter.faults import Faults
 from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.patterns import Patterns
 
@@ -27,10 +28,10 @@ class Cells:
     def __init__(self, classes: LatentClasses, patterns: Patterns) -> None:
         self.strata = patterns.strata.astype(np.intp)
         self.u = np.exp(patterns.log_u, dtype=np.float64)
-        columns = zip(classes.m, classes.states(patterns.levels), patterns.levels, strict=True)
+        states = classes.states(patterns.levels)
         self.places: list[Ints] = [
-            (self.strata * m.shape[1] + states) * (m.shape[2] + 1) + levels
-            for m, states, levels in columns
+            (self.strata * faults.odds.shape[1] + state) * (len(faults.possible) + 2) + levels
+            for faults, state, levels in zip(classes.faults, states, patterns.levels, strict=True)
         ]
 
 
@@ -40,15 +41,17 @@ class Parameters:
 
     Attributes:
         rates: By class and stratum: the share of all the stratum's pairs that are of the class.
-        tables: For each field, by class, stratum and state: the chance of each level from `same`,
-            where the field is shared.
+        qualities: Their shares of all matches.
+        pooled, faults: Of each field: over all strata, and in each.
         shares: For each field, the chance that each kind of look-alikes shares it.
-        m: For each field, the chances of its levels over all of one person's pairs.
+        m: For each field, the chances of its levels from `same` over all of one person's pairs.
     """
 
     classes: LatentClasses
     rates: Floats
-    tables: Sequence[Floats]
+    qualities: Floats
+    pooled: Sequence[Faults]
+    faults: Sequence[Faults]
     shares: Floats
     m: Sequence[Floats]
 
@@ -88,7 +91,10 @@ class Parameters:
     def _by_place(self) -> list[Floats]:
         """A row for each class: the chance of sharing the field and having each level."""
         found = []
-        for table, share in zip(self.tables, self.shares, strict=True):
+        for name, faults, share in zip(self.classes.comparisons, self.faults, self.shares, strict=True):
+            m = faults.m
+            one_person = np.tensordot(self.qualities, m, 1)
+            table = np.concatenate([m, self.classes.when_shared(name, one_person)])
             padded = np.ones((*table.shape[:-1], table.shape[-1] + 1))
             padded[..., 1:] = table
             padded[QUALITIES:] *= share[:, None, None, None]

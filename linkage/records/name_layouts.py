@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from itertools import permutations
 
 import numpy as np
-import pandas as pd
 
 from linkage import model_constants as constants
 from linkage.arrays import MISSING, Flags, Ints
@@ -23,7 +22,8 @@ def find_layouts(words: Ints, usual: Ints, groups: Ints, sexes: Ints) -> dict[in
     """The groups of records that are not to be read in the usual way, each with its own way.
 
     Args:
-        words: A row for each place in a name, and a column for each record.
+        words: A row for each place in a name, and a column for each record. Initials are
+            missing, since they would be found among any names.
         usual: Each record's usual layout, as two rows.
         groups: Equal for the records of one list whose names have one shape.
         sexes: Each record's.
@@ -47,22 +47,24 @@ def find_layouts(words: Ints, usual: Ints, groups: Ints, sexes: Ints) -> dict[in
 
 
 def _plainest_first(words: Ints, groups: Ints) -> Iterator[tuple[int, Flags]]:
-    numbers, first, sizes = np.unique(groups, return_index=True, return_counts=True)
-    lengths = (words[:, first] != MISSING).sum(axis=0)
-    for at in np.lexsort((-sizes, lengths > 2, sizes < constants.FEWEST_TO_LEARN_FROM)):
+    numbers, sizes = np.unique(groups, return_counts=True)
+    longer = np.bincount(groups, (words != MISSING).sum(axis=0) != 2)[numbers] > sizes / 2
+    for at in np.lexsort((-sizes, longer, sizes < constants.FEWEST_TO_LEARN_FROM)):
         yield int(numbers[at]), groups == numbers[at]
 
 
 def _better_layout(words: Ints, as_usual: Ints, understood: Ints) -> Layout | None:
     """One that clearly gives more known whole names or, failing that, more known words."""
-    given, family = (pd.Index(np.unique(role)) for role in understood)
-    whole = pd.Index(np.unique(_in_order(*understood)))
+    given, family = (np.unique(role[role != MISSING]) for role in understood)
+    whole = np.unique(_in_order(*understood[:, (understood != MISSING).all(axis=0)]))
 
     def known(first: Ints, last: Ints) -> tuple[int, int]:
-        in_role = given.get_indexer(first) >= 0, family.get_indexer(last) >= 0
-        return int((whole.get_indexer(_in_order(first, last)) >= 0).sum()), int(np.sum(in_role))
+        words = np.isin(first, given).sum() + np.isin(last, family).sum()
+        return int(np.isin(_in_order(first, last), whole).sum()), int(words)
 
-    layouts = list(permutations(range(int((words[:, 0] != MISSING).sum())), 2))
+    layouts = list(permutations(range(max(np.flatnonzero((words != MISSING).any(1)), default=0) + 1), 2))
+    if not layouts:
+        return None
     scores = np.array([known(words[first], words[last]) for first, last in layouts])
     for score, usual in zip(scores.T, known(*as_usual), strict=True):
         best = int(score.max())
@@ -77,6 +79,8 @@ def _in_order(first: Ints, last: Ints) -> Ints:
 
 def _are_exchanged(names: Ints, sexes: Ints) -> bool:
     """A given name tells the sex better than a family name does, and is usually less varied."""
+    whole = (names != MISSING).all(axis=0)
+    names, sexes = names[:, whole], sexes[whole]
     told = sexes != MISSING
     if told.sum() >= constants.FEWEST_TO_LEARN_FROM and np.ptp(sexes[told]):
         given, family = (

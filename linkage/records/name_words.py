@@ -66,7 +66,8 @@ def with_name_words(records: Records) -> Records:
     groups += (words != MISSING).sum(axis=0, dtype=np.int32)
     both = np.flatnonzero((places != MISSING).all(axis=0) & records.counted)
     rows = thinned(records, both, _RECORDS_FOR_LAYOUTS)
-    spoken = looked_up(sound_of, words[:, rows]) if sounds else words[:, rows]
+    spoken = np.where(looked_up(vocabulary.lengths, words[:, rows]) > 1, words[:, rows], MISSING)
+    spoken = looked_up(sound_of, spoken) if sounds else spoken
     layouts = find_layouts(spoken, places[:, rows], groups[rows], records["sex"][rows])
     for group, layout in layouts.items():
         own = groups == group
