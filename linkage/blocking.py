@@ -22,7 +22,7 @@ from linkage.arrays import (
 )
 from linkage.comparison.base import Comparison
 from linkage.records.encoding import NAMES, Records
-from linkage.records.name_words import FAMILY, GIVEN
+from linkage.records.name_words import ROLES
 
 NEIGHBOURS = 12
 """In a block too large to compare in full, each record meets so many on either side."""
@@ -41,17 +41,20 @@ class BlockingPass:
     Attributes:
         lists: The lists to search, by number; None for all.
         exchanged: Find instead the pairs with each one's forename as the other's surname.
+        any_role: A name may agree with any word of the other's name.
     """
 
     same: frozenset[str] = frozenset()
     near: frozenset[str] = frozenset()
     lists: frozenset[int] | None = None
     exchanged: bool = False
+    any_role: bool = False
 
     def includes(self, other: BlockingPass) -> bool:
         """Whether it finds all the pairs that the other finds."""
         everywhere = self.lists is None or (other.lists is not None and other.lists <= self.lists)
         weaker = self.same <= other.same and self.near <= other.same | other.near
+        weaker &= self.any_role >= other.any_role
         return everywhere and weaker and self.exchanged == other.exchanged
 
     def in_words(self, comparisons: Mapping[str, Comparison]) -> str:
@@ -85,7 +88,7 @@ def prepare(
     threads: int,
 ) -> None:
     """Index the values of every column in which a pass looks for similar ones."""
-    records, _ = _with_readings(records)
+    records, _, _ = _with_readings(records, passes)
     for name in {name for one in passes for name in one.near}:
         comparisons[name].prepare(records, threads)
 
@@ -102,12 +105,13 @@ def find_candidates(
     that only the loosest matches can be lost.
     """
     size = len(records)
-    records, owners = _with_readings(records)
+    records, owners, in_role = _with_readings(records, passes)
     pairs, oversized = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
     waiting = [(one, np.arange(len(records), dtype=np.int32)) for one in widest(passes)]
 
     def run(task: tuple[BlockingPass, Ints]) -> Candidates:
-        result = _run(records, comparisons, *task)
+        one, rows = task
+        result = _run(records, comparisons, one, rows if one.any_role else rows[rows < in_role])
         if len(records) > size:
             left, right = (owners[end] for end in pair_ends(result.pairs))
             result = Candidates(pair_keys(left, right)[left != right], result.oversized)
@@ -127,22 +131,31 @@ def find_candidates(
     return Candidates(pairs[0], distinct(owners[np.concatenate(oversized)]))
 
 
-def _with_readings(records: Records) -> tuple[Records, Ints]:
-    """The records, then again those whose names the model reads otherwise; and whose each is.
+def _with_readings(records: Records, passes: Sequence[BlockingPass]) -> tuple[Records, Ints, int]:
+    """The records, and then again with other words for forename and surname.
 
-    One pass on a name then serves the rules and the model alike.
+    First come the words as the model reads them, so that one pass on a name serves it and the
+    rules alike. If a pass wants them, words in other roles follow. Also gives whose each row is,
+    and the number of rows before those last.
     """
-    roles = [role for role in (GIVEN, FAMILY) if role.word in records.columns]
-    otherwise = np.zeros(len(records), dtype=bool)
-    for role in roles:
-        otherwise |= records.known(role.word) & (records[role.word] != records[role.field])
-    rows = np.flatnonzero(otherwise)
-    owners = np.concatenate([np.arange(len(records)), rows], dtype=np.int32)
-    if not len(rows):
-        return records, owners
-    both = records.take(owners)
-    names = {r.field: np.append(records[r.field], records[r.word][rows]) for r in roles}
-    return both.with_columns(names, {}), owners
+    given, family, other = (records[role.word] for role in ROLES)
+    written = [records[name] for name in NAMES]
+    otherwise = (given != MISSING) & (given != written[0])
+    otherwise |= (family != MISSING) & (family != written[1])
+    readings = [(np.flatnonzero(otherwise), given, family)]
+    if any(one.any_role for one in passes):
+        longer = np.flatnonzero(other != MISSING)
+        readings += [(np.arange(len(records)), family, given)]
+        readings += [(longer, other, family), (longer, given, other)]
+    owners = np.concatenate([np.arange(len(records)), *(one[0] for one in readings)], dtype=np.int32)
+    in_role = len(records) + len(readings[0][0])
+    if len(owners) > len(records):
+        names = {
+            name: np.concatenate([records[name], *(words[at][rows] for rows, *words in readings)])
+            for at, name in enumerate(NAMES)
+        }
+        records = records.take(owners).with_columns(names, {})
+    return records, owners, in_role
 
 
 def _selectivity(name: str) -> tuple[int, str]:

@@ -49,7 +49,7 @@ class Prior:
         faults: The levels of such disagreements, from the one after `same`.
         u: The levels of a non-match, from `same`.
         values: The effective number of values, in a list too small to show it.
-        alike: The levels of relatives who resemble each other in it, from `same`.
+        alike: The levels of relatives whose names are alike, from `same`.
     """
 
     fault_rate: float
@@ -90,22 +90,24 @@ BIRTH_DATE = Prior(
     0.12,
     (0.48, 0.12, 0.1, 0.12, 0.1, 0.08),
     (1e-4, 2e-3, 5e-3, 4e-5, 0.04, 0.25, 0.7),
-    alike=(0, 2e-3, 6e-3, 0, 0.01, 0.98, 0),
 )
-AGE = Prior(0.12, (0.55, 0.3, 0.15), (0.06, 0.06, 0.2, 0.68), alike=(0.04, 0.18, 0.78, 0))
+AGE = Prior(0.12, (0.55, 0.3, 0.15), (0.06, 0.06, 0.2, 0.68))
 NATIONAL_ID = Prior(0.05, (0.15, 0.6, 0.15, 0.1), (1e-13, 1e-8, 1e-7, 0.02, 0.98))
 CODE = Prior(0.1, (0, 0.5, 0.2, 0.02, 0.28), (1e-6, 1e-9, 1e-5, 1e-4, 1e-6, 1.0))
 CODE_PART = Prior(0.06, (0, 0.65, 0, 0, 0.35), (0.01, 1e-9, 0.1, 1e-9, 1e-9, 0.9), values=4)
 OWN_FIELD = Prior(0.3, (0, 0.1, 0.05, 0.05, 0.8), (0.1, 1e-9, 1e-4, 1e-3, 1e-3, 0.9), values=4)
 
-# Tuned: faults come together, so one person's pairs are clean, faulty or very faulty. These are
-# their shares, and how many times the usual odds of a fault each has.
-QUALITY_SHARES = (0.55, 0.37, 0.08)
-FAULT_ODDS = (0.1, 2.0, 6.0)
-# Tuned: those odds for a field of the user's, where the one before it agrees or differs. Somebody
+# Published: faults come together, so a pair has a quality, which is normally distributed. These are
+# the three points and weights of Gauss-Hermite quadrature (Abramowitz and Stegun, table 25.10).
+QUALITY_POINTS = (-(3**0.5), 0.0, 3**0.5)
+QUALITY_SHARES = (1 / 6, 2 / 3, 1 / 6)
+# Tuned: the prior of its standard deviation in the log odds of a fault, and that prior's own.
+QUALITY_SPREAD = 1.0
+QUALITY_SPREAD_ERROR = 0.4
+# Tuned: the factor on the odds of a fault in a field of the user's, where the one before it agrees or differs. Somebody
 # who moves changes several at once.
 FAULT_ODDS_AFTER = (0.4, 4.0)
-# Tuned: the power of the quality's factor in such a field. People also move, whatever the clerk.
+# Tuned: how much the quality counts in such a field. People also move, whatever the clerk.
 QUALITY_IN_OWN_FIELDS = 0.5
 
 
@@ -140,6 +142,14 @@ LOOK_ALIKES = {
         alike=(Role.FORENAME, Role.BIRTH),
     ),
     "neighbours": LookAlikes(0.3, 0.3, (Role.FORENAME, Role.OWN), {Role.OWN: 0.5}),
+    # Forenames follow fashion, and go with other names and with places.
+    "contemporaries": LookAlikes(
+        0.3,
+        0.3,
+        (Role.FORENAME, Role.SURNAME),
+        {Role.FORENAME: 1.0, Role.FURTHER_NAME: 0.1, Role.BIRTH: 0.5, Role.OWN: 0.1},
+        alike=(Role.BIRTH,),
+    ),
     "twins": LookAlikes(
         0.012,
         2.0,
@@ -156,7 +166,7 @@ LOOK_ALIKES = {
 }
 
 # Tuned: how many pairs each prior counts for: of a field's levels, of a stratum's levels and rates
-# being those of all strata, of the shares of qualities and of look-alikes, and of any match at all.
+# being those of all strata, of what look-alikes share, and of any match at all.
 LEVEL_PRIOR = 12.0
 STRATUM_PRIOR = 40.0
 SHARE_PRIOR = 15.0

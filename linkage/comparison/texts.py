@@ -93,11 +93,13 @@ class NameOrder(Comparison):
             [table[name.name] for name in names] for table in (records, levels)
         )
         close = names[0].level("close")
-        order: Ints = ((forenames != UNKNOWN) & (surnames != UNKNOWN)).astype(np.uint8)
-        at = np.flatnonzero((forenames >= close) & (surnames >= close))
+        order: Ints = ((forenames != UNKNOWN) | (surnames != UNKNOWN)).astype(np.uint8)
+        agreeing = [(level != UNKNOWN) & (level < close) for level in (forenames, surnames)]
+        at = np.flatnonzero(~(agreeing[0] | agreeing[1]))
         one = names[0].compare_values(records, first[left[at]], last[right[at]])
         other = names[0].compare_values(records, last[left[at]], first[right[at]])
         better, worse = np.minimum(one, other), np.maximum(one, other)
+        better[better == UNKNOWN] = worse[better == UNKNOWN]
         crossed = (better == SAME) | ((better != UNKNOWN) & (better < close) & (worse <= close))
         at = at[crossed]
         order[at], forenames[at], surnames[at] = OrderLevel.EXCHANGED, one[crossed], other[crossed]

@@ -28,6 +28,7 @@ from linkage.records.name_words import FAMILY, GIVEN, ROLES
 _NON_MATCHES_A_RECORD = 0.6
 _NON_MATCHES_AT_LEAST = 60_000
 _MOST_PASSES = 16
+_FEW_ENOUGH_FOR_ANY_ROLE = 200_000  # records; it doubles the time of a pass on a name
 _NO_KEY = (NAME_ORDER, ROUGHLY_BORN)
 # The model's words are found by the passes on the names as written, which the rules run too.
 _COLUMNS = {GIVEN.word: GIVEN.field, FAMILY.word: FAMILY.field}
@@ -49,18 +50,18 @@ class BlockingRules:
         straight = of[NAME_ORDER] != OrderLevel.EXCHANGED if NAME_ORDER in of else True
 
         @cache
-        def meets(column: str, near: bool) -> Flags:
+        def meets(column: str, near: bool, any_role: bool) -> Flags:
             name = _FIELDS.get(column, column)
             level, similar = of[name], self.comparisons[name].having("same", "similar")
             agrees = similar[level] if near else level == SAME
-            return np.asarray(agrees & straight if name in _COLUMNS else agrees)
+            return np.asarray(agrees & straight if name in _COLUMNS and not any_role else agrees)
 
         covered = np.zeros(levels.shape[1], dtype=bool)
         for one in self.passes:
             if one.exchanged:
                 covered |= (of[GIVEN.word] == SAME) & (of[FAMILY.word] == SAME) & ~straight
             elif without not in one.same | one.near:
-                conditions = [meets(name, name in one.near) for name in one.same | one.near]
+                conditions = [meets(name, name in one.near, one.any_role) for name in one.same | one.near]
                 covered |= np.logical_and.reduce(conditions)
         return covered
 
@@ -94,7 +95,8 @@ def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
             chosen.append(BlockingPass(same=frozenset(names)))
     if NAME_ORDER in u_model.fields:
         chosen.append(BlockingPass(exchanged=True))
-    return BlockingRules(tuple(map(_on_columns, widest(chosen))), comparisons)
+    any_role = size <= _FEW_ENOUGH_FOR_ANY_ROLE
+    return BlockingRules(tuple(_on_columns(one, any_role) for one in widest(chosen)), comparisons)
 
 
 def _seldom(name: str) -> float:
@@ -106,9 +108,9 @@ def _speak_together(names: Sequence[str]) -> bool:
     return all(speak_together(*two) for two in combinations(names, 2))
 
 
-def _on_columns(one: BlockingPass) -> BlockingPass:
+def _on_columns(one: BlockingPass, any_role: bool) -> BlockingPass:
     same, near = (frozenset(_COLUMNS.get(n, n) for n in names) for names in (one.same, one.near))
-    return replace(one, same=same, near=near)
+    return replace(one, same=same, near=near, any_role=any_role and bool((same | near) & {*_FIELDS}))
 
 
 def _passes_on(names: Sequence[str]) -> list[BlockingPass]:

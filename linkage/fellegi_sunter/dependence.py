@@ -19,6 +19,7 @@ from linkage.fellegi_sunter.non_matches import Sharing, Witnesses
 from linkage.model_constants import Role
 from linkage.records.code_parts import is_code_part
 
+_MAY_FOLLOW = (Role.OWN, Role.FURTHER_NAME, Role.BIRTH, Role.SEX)
 _PRIOR = 2.0  # pairs that are taken to agree only by chance
 
 
@@ -58,7 +59,7 @@ def _candidates(fields: Sequence[str], u: Sequence[Floats]) -> Iterator[tuple[in
     finest_first = sorted(range(len(fields)), key=lambda number: u[number][SAME])
     for place, coarser in enumerate(finest_first):
         role = role_of(fields[coarser])
-        if role not in (Role.OWN, Role.BIRTH, Role.SEX) and not is_code_part(fields[coarser]):
+        if role not in _MAY_FOLLOW and not is_code_part(fields[coarser]):
             continue
         for finer in finest_first[:place]:
             if speak_together(fields[coarser], fields[finer]) and (

@@ -19,7 +19,7 @@ import numpy as np
 from linkage import model_constants as constants
 from linkage.arrays import Flags, Floats, uniforms
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
-from linkage.fellegi_sunter.faults import Faults
+from linkage.fellegi_sunter.faults import Faults, refitted_spread
 from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.m_probabilities import TINY, Cells, Parameters
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair
@@ -64,7 +64,7 @@ def fit_model(
     patterns: Patterns,
 ) -> Fit:
     """Fit to the patterns of the candidate pairs."""
-    classes = LatentClasses(u_model.comparisons, records.locale.checks_ids)
+    classes = LatentClasses(u_model, records.locale.checks_ids)
     size = max(len(records), 2)
     observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, size)[0]))
     simulated = simulate_pairs(records, u_model, strata)
@@ -94,7 +94,7 @@ def _worth_a_look(classes: LatentClasses, patterns: Patterns, size: int) -> tupl
     """
     evidence = np.empty(patterns.levels.shape, dtype=np.float32)
     for number, (faults, levels) in enumerate(zip(classes.faults, patterns.levels, strict=True)):
-        log_m = np.log([1.0, *(constants.QUALITY_SHARES @ faults.m[:, 0, 0])], dtype=np.float32)
+        log_m = np.log([1.0, *faults.average[0, 0]], dtype=np.float32)
         evidence[number] = np.maximum(log_m[levels] - patterns.log_u[number], 0)
     spare = evidence.sum(axis=0) - np.log(constants.ODDS_TO_FIT * size / 2)
     return spare > 0, spare > evidence
@@ -126,13 +126,11 @@ class _Fitter:
         self._teaching = _worth_a_look(classes, observed, size)[1]
 
     def start(self) -> Parameters:
-        kinds = len(self._classes.look_alikes)
-        matches = np.outer(constants.QUALITY_SHARES, self._pairs * self._possible / self._size / 2)
-        nothing = np.zeros((kinds, len(self._pairs)))
-        rates = self._rates(matches, nothing, nothing)
-        priors, qualities = self._classes.faults, np.array(constants.QUALITY_SHARES)
+        nothing = np.zeros((len(self._classes.look_alikes), len(self._pairs)))
+        rates = self._rates(self._pairs * self._possible / self._size / 2, nothing, nothing)
+        priors = self._classes.faults
         faults = [replace(one, odds=one.odds.repeat(len(self._pairs), axis=0)) for one in priors]
-        return Parameters(self._classes, rates, qualities, priors, faults, self._classes.shares, [])
+        return Parameters(self._classes, rates, priors, faults, self._classes.shares, [])
 
     def expected(self, parameters: Parameters) -> Floats:
         """For each class, the real pairs that each simulated pattern stands for."""
@@ -148,34 +146,39 @@ class _Fitter:
         seen, missed = self._by_stratum(observed, at), self._by_stratum(unobserved, self._simulated)
         weights = np.hstack([observed, unobserved])
 
-        matches = (seen + missed)[:QUALITIES]
+        matches = (seen + missed)[:QUALITIES].sum(axis=0)
         exposed = np.maximum(self._pairs - missed[QUALITIES:] / parameters.rates[QUALITIES:], 0)
         others, prior = weights[QUALITIES:], self._classes.shares
         shared = np.array([np.einsum("kp,kp->k", others, chance) for chance in sharing])
         worth = constants.SHARE_PRIOR
         shares = np.minimum((shared + worth * prior) / (others.sum(axis=1) + worth), 1)
         rates = self._rates(matches, seen[QUALITIES:], exposed)
-        qualities = _qualities(matches)
-        pooled, faults, m = self._faults(parameters, observed[:QUALITIES], qualities)
-        following = Parameters(self._classes, rates, qualities, pooled, faults, shares, m)
+        pooled, faults, m = self._faults(parameters, observed[:QUALITIES])
+        following = Parameters(self._classes, rates, pooled, faults, shares, m)
         return following, float(seen[:QUALITIES].sum())
 
     def _faults(
-        self, before: Parameters, matches: Floats, qualities: Floats
+        self, before: Parameters, matches: Floats
     ) -> tuple[list[Faults], list[Faults], list[Floats]]:
         """Each stratum has its own, drawn towards those of all."""
-        pooled, faults, m, worth = [], [], [], constants.LEVEL_PRIOR
-        for number, prior in enumerate(self._classes.faults):
-            places = self._cells.places[number][self._observed]
+        counts = []
+        for prior, places, teaching in zip(
+            self._classes.faults, self._cells.places, self._teaching, strict=True
+        ):
             shape = (len(self._pairs), prior.odds.shape[1], len(prior.possible) + 2)
-            weights = matches * self._teaching[number]
-            tallies = [np.bincount(places, own, math.prod(shape)) for own in weights]
-            counts = np.reshape(tallies, (QUALITIES, *shape))[..., 1:]
-            overall = counts.sum(axis=1, keepdims=True)
-            pooled.append(before.pooled[number].refitted(overall, prior, worth, qualities))
-            own = before.faults[number]
-            faults.append(own.refitted(counts, pooled[-1], constants.STRATUM_PRIOR, qualities))
-            m.append(_drawn_towards(overall.sum(axis=(0, 1, 2)), qualities @ prior.m[:, 0, 0], worth))
+            places = places[self._observed]
+            tallies = [np.bincount(places, own * teaching, math.prod(shape)) for own in matches]
+            counts.append(np.reshape(tallies, (QUALITIES, *shape))[..., 1:])
+        spread, worth = refitted_spread(before.faults, counts), constants.LEVEL_PRIOR
+        pooled, faults, m = [], [], []
+        for number, (prior, own) in enumerate(zip(self._classes.faults, counts, strict=True)):
+            overall = own.sum(axis=1, keepdims=True)
+            pooled.append(before.pooled[number].refitted(overall, prior, worth, spread))
+            faults.append(
+                before.faults[number].refitted(own, pooled[-1], constants.STRATUM_PRIOR, spread)
+            )
+            levels = overall.sum(axis=(0, 1, 2)) + worth * prior.average[0, 0]
+            m.append(levels / levels.sum())
         return pooled, faults, m
 
     def _by_stratum(self, weights: Floats, at: slice) -> Floats:
@@ -187,15 +190,14 @@ class _Fitter:
         scale = parameters.rates * self._pairs / (self._by_stratum(weights, at) + TINY)
         return np.asarray(weights * scale[:, self._cells.strata[at]])
 
-    def _rates(self, matches: Floats, look_alikes: Floats, exposed: Floats) -> Floats:
+    def _rates(self, totals: Floats, look_alikes: Floats, exposed: Floats) -> Floats:
         """Each stratum has its own, drawn towards those of all. Of `exposed` pairs all are seen."""
-        totals, pairs, worth = matches.sum(axis=0), self._pairs, constants.STRATUM_PRIOR
+        pairs, worth = self._pairs, constants.STRATUM_PRIOR
         of_lists = (by_list_pair(totals) + constants.MATCH_PRIOR) / np.maximum(
             by_list_pair(pairs), 1
         )
         match_rates = (totals + worth) / (pairs + worth / np.repeat(of_lists, 2))
         match_rates = np.minimum(match_rates, 0.5) * self._possible
-        qualities = _drawn_towards(matches.T, _qualities(matches), constants.SHARE_PRIOR).T
 
         # Where lists catch people at random, any two records are one person at this rate.
         usual = max((totals @ match_rates) / (totals.sum() + TINY), 0.1 / self._size)
@@ -205,16 +207,7 @@ class _Fitter:
             exposed.sum(axis=1) + prior_worth / prior
         )
         own = (look_alikes + worth) / (exposed + worth / pooled[:, None])
-        return np.vstack([match_rates * qualities, np.minimum(own, 0.5)])
-
-
-def _qualities(matches: Floats) -> Floats:
-    prior = np.array(constants.QUALITY_SHARES)
-    return _drawn_towards(matches.sum(axis=1), prior, constants.SHARE_PRIOR)
-
-
-def _drawn_towards(counts: Floats, prior: Floats, worth: float) -> Floats:
-    return np.asarray((counts + worth * prior) / (counts.sum(axis=-1, keepdims=True) + worth))
+        return np.vstack([np.outer(constants.QUALITY_SHARES, match_rates), np.minimum(own, 0.5)])
 
 
 def _thinned(patterns: Patterns) -> Patterns:

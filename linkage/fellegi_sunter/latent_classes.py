@@ -6,15 +6,13 @@ agree only by chance. How many they are, and what they share, is learnt.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from linkage import model_constants as constants
 from linkage.arrays import Floats, Ints
-from linkage.comparison.base import Comparison
 from linkage.fellegi_sunter.faults import Faults
 from linkage.fellegi_sunter.fields import prior_for, role_of
+from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.model_constants import Role
 
 QUALITIES = len(constants.QUALITY_SHARES)
@@ -32,8 +30,9 @@ class LatentClasses:
         shares: For each field, the chance that each kind of look-alikes shares it.
     """
 
-    def __init__(self, comparisons: Mapping[str, Comparison], checks_ids: bool) -> None:
-        self.comparisons = comparisons
+    def __init__(self, u_model: UProbabilities, checks_ids: bool) -> None:
+        self.comparisons = comparisons = u_model.comparisons
+        self._alike = {name: _alike(name, u) for name, u in zip(comparisons, u_model.u, strict=True)}
         roles = [role_of(name) for name in comparisons]
         kinds = constants.LOOK_ALIKES.values()
         self.look_alikes = [kind for kind in kinds if set(kind.needs) <= set(roles)]
@@ -57,5 +56,12 @@ class LatentClasses:
         levels = np.repeat(one_person[None], len(self.look_alikes), axis=0)
         for own, kind in zip(levels, self.look_alikes, strict=True):
             if role_of(name) in kind.alike:
-                own[:] = np.maximum(prior_for(name).alike, _NEVER)
+                own[:] = self._alike[name]
         return levels
+
+
+def _alike(name: str, u: Floats) -> Floats:
+    """The levels of names that are alike, or of births within five years of each other."""
+    if role_of(name) is Role.BIRTH:
+        return np.append(u[1:-1] / u[1:-1].sum(), _NEVER)
+    return np.maximum(prior_for(name).alike, _NEVER)

@@ -41,7 +41,6 @@ class Parameters:
 
     Attributes:
         rates: By class and stratum: the share of all the stratum's pairs that are of the class.
-        qualities: Their shares of all matches.
         pooled, faults: Of each field: over all strata, and in each.
         shares: For each field, the chance that each kind of look-alikes shares it.
         m: For each field, the chances of its levels from `same` over all of one person's pairs.
@@ -49,7 +48,6 @@ class Parameters:
 
     classes: LatentClasses
     rates: Floats
-    qualities: Floats
     pooled: Sequence[Faults]
     faults: Sequence[Faults]
     shares: Floats
@@ -92,9 +90,7 @@ class Parameters:
         """A row for each class: the chance of sharing the field and having each level."""
         found = []
         for name, faults, share in zip(self.classes.comparisons, self.faults, self.shares, strict=True):
-            m = faults.m
-            one_person = np.tensordot(self.qualities, m, 1)
-            table = np.concatenate([m, self.classes.when_shared(name, one_person)])
+            table = np.concatenate([faults.m, self.classes.when_shared(name, faults.average)])
             padded = np.ones((*table.shape[:-1], table.shape[-1] + 1))
             padded[..., 1:] = table
             padded[QUALITIES:] *= share[:, None, None, None]
