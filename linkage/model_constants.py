@@ -173,9 +173,9 @@ SHARE_PRIOR = 15.0
 MATCH_PRIOR = 0.3
 # Tuned: for each pair that a prior counts for, how many faults it counts for as to their kind.
 FAULTS_IN_A_PRIOR = 0.4
-# Tuned: the odds that agreement alone must give a pair, were every record to have a match, for the
-# fit to rest on it. Among weaker pairs a small error in u would pass for many matches.
-ODDS_TO_FIT = 2.0
+# Tuned: the odds that agreement alone must give a pair for the fit to rest on it. Among weaker
+# pairs a small error in u would pass for many matches.
+ODDS_TO_FIT = 1.0
 # Tuned: pairs less likely than this are not followed one by one, but counted among the unseen.
 LEAST_ODDS = 0.02
 

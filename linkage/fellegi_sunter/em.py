@@ -66,11 +66,12 @@ def fit_model(
     """Fit to the patterns of the candidate pairs."""
     classes = LatentClasses(u_model, records.locale.checks_ids)
     size = max(len(records), 2)
-    observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, size)[0]))
+    rate = _rate_by_priors(classes, patterns, size)
+    observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, rate)[0]))
     simulated = simulate_pairs(records, u_model, strata)
     covered = blocking_rules.cover(simulated.levels)
-    left_out = ~(covered & _worth_a_look(classes, simulated, size)[0])
-    fitter = _Fitter(classes, strata, size, _thinned(observed), simulated, left_out)
+    left_out = ~(covered & _worth_a_look(classes, simulated, rate)[0])
+    fitter = _Fitter(classes, strata, size, rate, _thinned(observed), simulated, left_out)
 
     parameters, seen, drift = fitter.start(), 0.0, np.inf
     history = [parameters.match_rates * strata.pairs]
@@ -87,16 +88,29 @@ def fit_model(
     return Fit(parameters, by_list_pair(history[-1]), seen, by_list_pair(unseen), drift)
 
 
-def _worth_a_look(classes: LatentClasses, patterns: Patterns, size: int) -> tuple[Flags, Flags]:
+def _weights_by_priors(classes: LatentClasses, patterns: Patterns) -> Floats:
+    """The log of m over u, a row for each field."""
+    log_m = (np.log([1.0, *one.average[0, 0]], dtype=np.float32) for one in classes.faults)
+    rows = [own[levels] for own, levels in zip(log_m, patterns.levels, strict=True)]
+    return np.asarray(np.stack(rows) - patterns.log_u)
+
+
+def _rate_by_priors(classes: LatentClasses, patterns: Patterns, size: int) -> float:
+    """A first figure for the share of all pairs that are one person."""
+    ratios = np.exp(np.minimum(_weights_by_priors(classes, patterns).sum(axis=0), 80))
+    rate, pairs = 1 / size, size * (size - 1) / 2
+    for _ in range(_STEPS_COMPARED):
+        rate = float(patterns.counts @ (rate * ratios / (1 + rate * ratios)) + 1) / pairs
+    return rate
+
+
+def _worth_a_look(classes: LatentClasses, patterns: Patterns, rate: float) -> tuple[Flags, Flags]:
     """Whether each pattern is; and, in a row for each field, whether it is without that field.
 
     Disagreements do not count against a pair here: how common they are is yet to be learnt.
     """
-    evidence = np.empty(patterns.levels.shape, dtype=np.float32)
-    for number, (faults, levels) in enumerate(zip(classes.faults, patterns.levels, strict=True)):
-        log_m = np.log([1.0, *faults.average[0, 0]], dtype=np.float32)
-        evidence[number] = np.maximum(log_m[levels] - patterns.log_u[number], 0)
-    spare = evidence.sum(axis=0) - np.log(constants.ODDS_TO_FIT * size / 2)
+    evidence = np.maximum(_weights_by_priors(classes, patterns), 0)
+    spare = evidence.sum(axis=0) - np.log(constants.ODDS_TO_FIT / rate)
     return spare > 0, spare > evidence
 
 
@@ -108,11 +122,12 @@ class _Fitter:
         classes: LatentClasses,
         strata: PairStrata,
         size: int,
+        rate: float,
         observed: Patterns,
         simulated: Patterns,
         left_out: Flags,
     ) -> None:
-        self._classes, self._size = classes, size
+        self._classes, self._size, self._rate = classes, size, rate
         self._pairs, self._possible = strata.pairs, strata.possible
         both = zip(vars(observed).values(), vars(simulated).values(), strict=True)
         patterns = Patterns(*(np.concatenate(parts, axis=-1) for parts in both))
@@ -123,11 +138,11 @@ class _Fitter:
         )
         self._non_match = self._cells.u[:, self._observed].prod(axis=0)
         self._left_out = left_out
-        self._teaching = _worth_a_look(classes, observed, size)[1]
+        self._teaching = _worth_a_look(classes, observed, rate)[1]
 
     def start(self) -> Parameters:
         nothing = np.zeros((len(self._classes.look_alikes), len(self._pairs)))
-        rates = self._rates(self._pairs * self._possible / self._size / 2, nothing, nothing)
+        rates = self._rates(self._pairs * self._possible * self._rate, nothing, nothing)
         priors = self._classes.faults
         faults = [replace(one, odds=one.odds.repeat(len(self._pairs), axis=0)) for one in priors]
         return Parameters(self._classes, rates, priors, faults, self._classes.shares, [])

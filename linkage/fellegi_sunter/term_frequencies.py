@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,6 +18,11 @@ class TermFrequencies:
 
     table: Floats
     first: int | None = None
+    counts: Ints = field(default_factory=lambda: np.ones(1, dtype=np.int32))
+
+    def others(self, values: Ints) -> Ints:
+        """How many records besides one have each text."""
+        return np.asarray(np.maximum(self.counts.take(values, mode="clip") - 1, 0))
 
     def of(self, values: Ints) -> Floats:
         """Values beyond the table share its first place."""
@@ -48,7 +53,7 @@ def text_frequencies(counts: Ints, different: Floats, values: int) -> TermFreque
     once, twice = np.count_nonzero(counts == 1), np.count_nonzero(counts == 2)
     unseen = min((2 * twice * different[2] + 1) / (once + 2), 1.0)
     frequency = (_other_people(counts, different) + unseen) / (counts.sum() + values)
-    return TermFrequencies(frequency.astype(np.float32))
+    return TermFrequencies(frequency.astype(np.float32), counts=counts.astype(np.int32))
 
 
 def date_frequencies(dates: Ints, different: Floats) -> TermFrequencies:

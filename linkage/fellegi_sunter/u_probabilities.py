@@ -78,6 +78,8 @@ class UProbabilities:
             u = self.u[number].astype(np.float32)[level]
             if self.fields[number] in self._frequency:
                 self._allow_for_values(number, u, records, levels, (left, right))
+            if self.fields[number] == NAME_ORDER:
+                self._allow_for_both_roles(u, records, levels, left)
             if number in self._dependence:
                 self._allow_for_finer_fields(number, u, levels)
             log_u[number] = np.log(u)
@@ -100,6 +102,17 @@ class UProbabilities:
             common[crossed] = np.maximum(*(self._frequency[one].of(values) for one in _CROSSED))
         ratio, own = common / np.float32(self.u[number][SAME]), constants.MISSPELLING_ON_ITS_OWN
         u[at] = np.minimum(u[at] * np.where(level[at] == SAME, ratio, own + (1 - own) * ratio), 1)
+
+    def _allow_for_both_roles(self, u: Floats, records: Records, levels: Ints, left: Ints) -> None:
+        """Names agree crosswise by chance as often as each is found in its rarer role."""
+        at = np.flatnonzero(levels[self.fields.index(NAME_ORDER)] == OrderLevel.EXCHANGED)
+        chance, least = np.ones(len(at)), u[at]
+        for name in _CROSSED:
+            values, level = records[name][left[at]], levels[self.fields.index(name), at]
+            fewer, more = np.sort([self._frequency[one].others(values) for one in _CROSSED], axis=0)
+            agrees = self.comparisons[name].having("same", "similar")[level]
+            chance[agrees] *= np.minimum(2 * (fewer + least) / (more + 1), 1)[agrees]
+        u[at] = np.maximum(chance, least)
 
     def _allow_for_finer_fields(self, number: int, u: Floats, levels: Ints) -> None:
         """The finer field that makes agreement likeliest decides."""
