@@ -62,15 +62,15 @@ class Prior:
 # Tuned: the priors of all kinds of comparison, as round figures.
 FORENAME = Prior(
     0.18,
-    (0.12, 0.27, 0.03, 0.1, 0.1, 0.03, 0.08, 0.27),
-    (2e-3, 1e-4, 5e-4, 5e-4, 5e-3, 5e-4, 5e-4, 5e-3, 0.986),
+    (0.12, 0.27, 0.03, 0.1, 0.1, 0.03, 0.08, 0.08, 0.19),
+    (2e-3, 1e-4, 5e-4, 5e-4, 5e-3, 5e-4, 5e-4, 5e-3, 0.02, 0.966),
     values=200,
-    alike=(0, 0.05, 0.25, 0.2, 0.45, 0, 0, 0.05, 0),
+    alike=(0, 0.05, 0.25, 0.2, 0.45, 0, 0, 0.05, 0, 0),
 )
 SURNAME = Prior(
     0.15,
-    (0.14, 0.3, 0.02, 0.11, 0.01, 0.04, 0.06, 0.32),
-    (5e-4, 1e-5, 1e-4, 2e-5, 5e-4, 1e-5, 1e-4, 5e-4, 0.998),
+    (0.14, 0.3, 0.02, 0.11, 0.01, 0.04, 0.06, 0.08, 0.24),
+    (5e-4, 1e-5, 1e-4, 2e-5, 5e-4, 1e-5, 1e-4, 5e-4, 0.015, 0.983),
     values=500,
 )
 MOTHER = Prior(
@@ -121,6 +121,7 @@ class LookAlikes:
         needs: The roles without which they cannot be told from one person, or from anybody.
         shares: The prior chance that they share each role; in any other they agree by chance.
         alike: The roles in which they then resemble each other, short of agreeing.
+        excess: The prior number of further such pairs, for each that has the same names by chance.
     """
 
     rate: float
@@ -128,6 +129,7 @@ class LookAlikes:
     needs: tuple[Role, ...]
     shares: Mapping[Role, float]
     alike: tuple[Role, ...] = ()
+    excess: float = 0.0
 
 
 _FAMILY = {Role.SURNAME: 0.8, Role.FURTHER_NAME: 0.3, Role.OWN: 0.8}
@@ -157,11 +159,13 @@ LOOK_ALIKES = {
         {**_FAMILY, Role.FORENAME: 0.15, Role.BIRTH: 1.0, Role.SEX: 0.3},
         alike=(Role.FORENAME,),
     ),
+    # A father and son, or two people from a community that has its own names.
     "namesakes": LookAlikes(
         0.004,
         1.0,
         (Role.FORENAME, Role.SURNAME, Role.BIRTH),
         {Role.FORENAME: 1.0, Role.SURNAME: 1.0, Role.FURTHER_NAME: 0.3, Role.OWN: 0.5},
+        excess=0.3,
     ),
 }
 

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from linkage.arrays import MISSING, Ints
+from linkage.arrays import MISSING, Ints, spread
 from linkage.comparison.base import Comparison, first_level
 from linkage.comparison.levels import UNKNOWN, AgeLevel, DateLevel, RoughDateLevel, WholeDateLevel
 from linkage.records.encoding import AGE_ON_ONE_DAY, AGE_SPAN, BORN, BORN_SPAN, Records
@@ -110,6 +110,13 @@ class RoughBirthDate(Comparison):
     """The time of birth where a record has only an age, a partial date or a heaped one."""
 
     scale = RoughDateLevel
+
+    def near_keys(self, records: Records, values: Ints) -> tuple[Ints, Ints]:
+        """The years in which each may have been born, given the first month."""
+        first, last = (records[name] for name in BORN_SPAN)
+        months = np.quantile((last - first)[first != MISSING], 0.99, method="higher")
+        at, year = spread((values + months) // 12 - values // 12 + 1)
+        return at, values[at] // 12 + year
 
     def compare(self, records: Records, left: Ints, right: Ints) -> Ints:
         at = np.flatnonzero((records[BORN][left] == MISSING) | (records[BORN][right] == MISSING))

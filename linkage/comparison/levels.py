@@ -51,6 +51,7 @@ class WordLevel(Level):
     SUBSTITUTE = "a nickname or usual substitute", "different"
     ANOTHER_WORD = "another word of the name", "different"
     SHORTENED = "shortened", "different"
+    HALF_ALIKE = "half alike", "different"
     DIFFERENT = "different"
 
 

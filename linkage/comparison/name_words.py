@@ -22,6 +22,7 @@ from linkage.records.name_words import (
     NameColumns,
     script_numbers,
 )
+from linkage.records.vocabulary import Vocabulary
 
 _AS_WORD_LEVEL = np.array([WordLevel[level.name] for level in TextLevel], dtype=np.uint8)
 
@@ -46,6 +47,10 @@ class NameWord(Name):
         levels = _AS_WORD_LEVEL[super().grade(records, ours, theirs)]
         at = np.flatnonzero(levels == WordLevel.ONE_KEYSTROKE)
         levels[at[self._in_use[ours[at]] & self._in_use[theirs[at]]]] = WordLevel.BOTH_IN_USE
+        at = np.flatnonzero(levels == WordLevel.DIFFERENT)
+        levels[at[_half_alike(records.vocabularies[self.name], ours[at], theirs[at])]] = (
+            WordLevel.HALF_ALIKE
+        )
         if len(self._substitutes):
             at = np.flatnonzero(self._has_substitute[ours] & self._has_substitute[theirs])
             at = at[np.isin(pair_keys(ours[at], theirs[at]), self._substitutes)]
@@ -122,6 +127,16 @@ class Sound(Text):
         at = np.flatnonzero(self._script[words[left]] != self._script[words[right]])
         levels[at] = super().compare(records, left[at], right[at])
         return levels
+
+
+def _half_alike(words: Vocabulary, ours: Ints, theirs: Ints) -> Flags:
+    """Whether at most half of the longer needs changing, or the letters are only jumbled."""
+    half = np.maximum(words.lengths[ours], words.lengths[theirs]) // 2
+    differing = np.bitwise_count(words.letters[ours] ^ words.letters[theirs])
+    at = np.flatnonzero((differing > 0) & (differing <= half + 2))
+    alike = differing == 0
+    alike[at] = words.edits(ours[at], theirs[at]) <= half[at]
+    return np.asarray(alike)
 
 
 def _has_as(records: Records, name: str, other: str, left: Ints, right: Ints) -> Flags:

@@ -29,7 +29,6 @@ _NON_MATCHES_A_RECORD = 0.6
 _NON_MATCHES_AT_LEAST = 60_000
 _MOST_PASSES = 16
 _FEW_ENOUGH_FOR_ANY_ROLE = 200_000  # records; it doubles the time of a pass on a name
-_NO_KEY = (NAME_ORDER, ROUGHLY_BORN)
 # The model's words are found by the passes on the names as written, which the rules run too.
 _COLUMNS = {GIVEN.word: GIVEN.field, FAMILY.word: FAMILY.field}
 _FIELDS = {column: name for name, column in _COLUMNS.items()}
@@ -59,8 +58,10 @@ class BlockingRules:
         covered = np.zeros(levels.shape[1], dtype=bool)
         for one in self.passes:
             if one.exchanged:
+                if without in _COLUMNS:
+                    continue
                 covered |= (of[GIVEN.word] == SAME) & (of[FAMILY.word] == SAME) & ~straight
-            elif without not in one.same | one.near:
+            elif _COLUMNS.get(without, without) not in one.same | one.near:
                 conditions = [meets(name, name in one.near, one.any_role) for name in one.same | one.near]
                 covered |= np.logical_and.reduce(conditions)
         return covered
@@ -78,7 +79,7 @@ def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
 
     known = dict(zip(u_model.fields, u_model.known, strict=True))
     # A pass is not worth its time for the few pairs that have only an initial, say.
-    keys = [name for name in known if name not in _NO_KEY and known[name] > _seldom(name)]
+    keys = [name for name in known if known[name] > _seldom(name)]
     rarest = sorted(keys, key=lambda name: (u[name][SAME], name))
     chosen: list[BlockingPass] = []
     for count in (1, 2, 3):
@@ -100,8 +101,10 @@ def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
 
 
 def _seldom(name: str) -> float:
-    of_a_name = any(name in (role.initial, role.sound) for role in ROLES)
-    return constants.TOO_RARE_TO_MATTER if of_a_name else -1.0
+    """The share of pairs for which a field must speak, to be used in blocking."""
+    if any(name in (role.initial, role.sound) for role in ROLES):
+        return constants.TOO_RARE_TO_MATTER
+    return {NAME_ORDER: 1.0, ROUGHLY_BORN: 0.5}.get(name, -1.0)
 
 
 def _speak_together(names: Sequence[str]) -> bool:
@@ -114,7 +117,7 @@ def _on_columns(one: BlockingPass, any_role: bool) -> BlockingPass:
 
 
 def _passes_on(names: Sequence[str]) -> list[BlockingPass]:
-    ways = product(*([True, False] if name in _GRADED else [False] for name in names))
+    ways = product(*([True, False] if name in _GRADED else [name == ROUGHLY_BORN] for name in names))
     near = [
         frozenset(name for name, loose in zip(names, way, strict=True) if loose) for way in ways
     ]
@@ -124,6 +127,6 @@ def _passes_on(names: Sequence[str]) -> list[BlockingPass]:
 def _most_useful(passes: Sequence[BlockingPass]) -> list[BlockingPass]:
     def rank(one: BlockingPass) -> tuple[int, bool]:
         names = one.same | one.near
-        return len(names), not names <= set(_GRADED)
+        return len(names), not names <= {*_GRADED, ROUGHLY_BORN}
 
     return sorted(passes, key=rank)[:_MOST_PASSES]

@@ -1,9 +1,7 @@
 """Fit the model by EM, on counts of patterns.
 
-The fit rests on the pairs that agree in enough to be worth a look. Which those are is settled
-before it starts, so it cannot choose its own evidence. The number of the others, and of those lost
-in blocking, is filled in from the model, as in any fit to truncated data. A field's faults are
-learnt only from the pairs that would be worth a look without it.
+The pairs that the fit leaves out, and those lost in blocking, are counted from the model itself, as
+in any fit to truncated data.
 
 Look-alikes have about one rate in all strata, while matches have their own in each. So the pairs
 within a list show how many look-alikes there are, and the excess across lists is matches.
@@ -12,14 +10,16 @@ within a list show how many look-alikes there are, and the excess across lists i
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Flags, Floats, uniforms
+from linkage.arrays import Floats
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
 from linkage.fellegi_sunter.faults import Faults, refitted_spread
+from linkage.fellegi_sunter.fitted_pairs import FittedPairs
 from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.m_probabilities import TINY, Cells, Parameters
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair
@@ -31,7 +31,6 @@ from linkage.records.encoding import Records
 _MOST_STEPS = 200
 _STEPS_COMPARED = 5
 _SETTLED = 5e-4  # change over those steps, as a share of the matches
-_MOST_PATTERNS = 8_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +65,9 @@ def fit_model(
     """Fit to the patterns of the candidate pairs."""
     classes = LatentClasses(u_model, records.locale.checks_ids)
     size = max(len(records), 2)
-    rate = _rate_by_priors(classes, patterns, size)
-    observed = patterns.take(np.flatnonzero(_worth_a_look(classes, patterns, rate)[0]))
+    fitted = FittedPairs(classes, u_model, blocking_rules, patterns, size)
     simulated = simulate_pairs(records, u_model, strata)
-    covered = blocking_rules.cover(simulated.levels)
-    left_out = ~(covered & _worth_a_look(classes, simulated, rate)[0])
-    fitter = _Fitter(classes, strata, size, rate, _thinned(observed), simulated, left_out)
+    fitter = _Fitter(classes, strata, size, fitted, simulated)
 
     parameters, seen, drift = fitter.start(), 0.0, np.inf
     history = [parameters.match_rates * strata.pairs]
@@ -82,36 +78,11 @@ def fit_model(
             now, before = history[-1], history[-1 - _STEPS_COMPARED]
             drift = float(np.abs(now - before).sum() / (now.sum() + 100))
 
-    lost = ~covered | (parameters.odds(simulated) < constants.LEAST_ODDS)
+    lost = ~blocking_rules.cover(simulated.levels)
+    lost |= parameters.odds(simulated) < constants.LEAST_ODDS
     expected = fitter.expected(parameters)[:QUALITIES].sum(axis=0)
     unseen = np.bincount(simulated.strata, expected * lost, len(strata.pairs))
     return Fit(parameters, by_list_pair(history[-1]), seen, by_list_pair(unseen), drift)
-
-
-def _weights_by_priors(classes: LatentClasses, patterns: Patterns) -> Floats:
-    """The log of m over u, a row for each field."""
-    log_m = (np.log([1.0, *one.average[0, 0]], dtype=np.float32) for one in classes.faults)
-    rows = [own[levels] for own, levels in zip(log_m, patterns.levels, strict=True)]
-    return np.asarray(np.stack(rows) - patterns.log_u)
-
-
-def _rate_by_priors(classes: LatentClasses, patterns: Patterns, size: int) -> float:
-    """A first figure for the share of all pairs that are one person."""
-    ratios = np.exp(np.minimum(_weights_by_priors(classes, patterns).sum(axis=0), 80))
-    rate, pairs = 1 / size, size * (size - 1) / 2
-    for _ in range(_STEPS_COMPARED):
-        rate = float(patterns.counts @ (rate * ratios / (1 + rate * ratios)) + 1) / pairs
-    return rate
-
-
-def _worth_a_look(classes: LatentClasses, patterns: Patterns, rate: float) -> tuple[Flags, Flags]:
-    """Whether each pattern is; and, in a row for each field, whether it is without that field.
-
-    Disagreements do not count against a pair here: how common they are is yet to be learnt.
-    """
-    evidence = np.maximum(_weights_by_priors(classes, patterns), 0)
-    spare = evidence.sum(axis=0) - np.log(constants.ODDS_TO_FIT / rate)
-    return spare > 0, spare > evidence
 
 
 class _Fitter:
@@ -122,12 +93,11 @@ class _Fitter:
         classes: LatentClasses,
         strata: PairStrata,
         size: int,
-        rate: float,
-        observed: Patterns,
+        fitted: FittedPairs,
         simulated: Patterns,
-        left_out: Flags,
     ) -> None:
-        self._classes, self._size, self._rate = classes, size, rate
+        self._classes, self._size, self._rate = classes, size, fitted.rate
+        observed = fitted.observed
         self._pairs, self._possible = strata.pairs, strata.possible
         both = zip(vars(observed).values(), vars(simulated).values(), strict=True)
         patterns = Patterns(*(np.concatenate(parts, axis=-1) for parts in both))
@@ -137,8 +107,7 @@ class _Fitter:
             slice(len(observed.counts), None),
         )
         self._non_match = self._cells.u[:, self._observed].prod(axis=0)
-        self._left_out = left_out
-        self._teaching = _worth_a_look(classes, observed, rate)[1]
+        self._left_out, self._teaching = ~fitted.include(simulated), fitted.teaching
 
     def start(self) -> Parameters:
         nothing = np.zeros((len(self._classes.look_alikes), len(self._pairs)))
@@ -159,18 +128,24 @@ class _Fitter:
         observed = rates * (self._counts[at] / (rates.sum(axis=0) + self._non_match + TINY))
         unobserved = self._standing_for(parameters, likelihoods) * self._left_out
         seen, missed = self._by_stratum(observed, at), self._by_stratum(unobserved, self._simulated)
-        weights = np.hstack([observed, unobserved])
 
         matches = (seen + missed)[:QUALITIES].sum(axis=0)
         exposed = np.maximum(self._pairs - missed[QUALITIES:] / parameters.rates[QUALITIES:], 0)
-        others, prior = weights[QUALITIES:], self._classes.shares
-        shared = np.array([np.einsum("kp,kp->k", others, chance) for chance in sharing])
-        worth = constants.SHARE_PRIOR
-        shares = np.minimum((shared + worth * prior) / (others.sum(axis=1) + worth), 1)
+        shares = self._shares(observed[QUALITIES:], sharing)
         rates = self._rates(matches, seen[QUALITIES:], exposed)
         pooled, faults, m = self._faults(parameters, observed[:QUALITIES])
         following = Parameters(self._classes, rates, pooled, faults, shares, m)
         return following, float(seen[:QUALITIES].sum())
+
+    def _shares(self, look_alikes: Floats, sharing: Sequence[Floats]) -> Floats:
+        """For each field, the chance that each kind of look-alikes shares it."""
+        shared = [
+            (look_alikes * chances[:, self._observed]) @ teaching
+            for chances, teaching in zip(sharing, self._teaching, strict=True)
+        ]
+        worth = constants.SHARE_PRIOR
+        pairs = self._teaching @ look_alikes.T + worth
+        return np.asarray(np.minimum((shared + worth * self._classes.shares) / pairs, 1))
 
     def _faults(
         self, before: Parameters, matches: Floats
@@ -216,22 +191,10 @@ class _Fitter:
 
         # Where lists catch people at random, any two records are one person at this rate.
         usual = max((totals @ match_rates) / (totals.sum() + TINY), 0.1 / self._size)
-        kinds = self._classes.look_alikes
-        prior, prior_worth = np.reshape([(k.rate * usual, k.worth) for k in kinds], (-1, 2)).T
+        prior = self._classes.prior_rates(usual)
+        prior_worth = np.array([kind.worth for kind in self._classes.look_alikes])
         pooled = (look_alikes.sum(axis=1) + prior_worth) / (
             exposed.sum(axis=1) + prior_worth / prior
         )
         own = (look_alikes + worth) / (exposed + worth / pooled[:, None])
         return np.vstack([np.outer(constants.QUALITY_SHARES, match_rates), np.minimum(own, 0.5)])
-
-
-def _thinned(patterns: Patterns) -> Patterns:
-    """Where there are very many patterns, a weighted sample that keeps all the common ones."""
-    if len(patterns.counts) <= _MOST_PATTERNS:
-        return patterns
-    scale = _MOST_PATTERNS / patterns.counts.sum()
-    for _ in range(8):
-        scale *= _MOST_PATTERNS / np.minimum(patterns.counts * scale, 1).sum()
-    chances = np.minimum(patterns.counts * scale, 1)
-    at = np.flatnonzero(uniforms(patterns.hashes) < chances)
-    return replace(patterns, counts=patterns.counts / chances).take(at)

@@ -67,6 +67,14 @@ class UProbabilities:
         samples = {name: sample for name, (sample, _, _) in counted.items()}
         self._dependence = find_dependence(self.fields, self.u, samples, witnesses)
 
+    def following(self, number: int) -> list[int]:
+        """The fields whose u depends on this one."""
+        return [
+            coarser
+            for coarser, own in self._dependence.items()
+            if any(one.finer == number for one in own)
+        ]
+
     def levels(self, records: Records, left: Ints, right: Ints) -> Ints:
         """Compare pairs on the model's fields."""
         return stack_levels(self.fields, compare(records, self.comparisons, left, right))
