@@ -23,7 +23,7 @@ from linkage.fellegi_sunter.fitted_pairs import FittedPairs
 from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.m_probabilities import TINY, Cells, Parameters
 from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair
-from linkage.fellegi_sunter.patterns import Patterns
+from linkage.fellegi_sunter.patterns import CountedPairs, Patterns
 from linkage.fellegi_sunter.simulated_pairs import simulate_pairs
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.records.encoding import Records
@@ -60,12 +60,12 @@ def fit_model(
     u_model: UProbabilities,
     blocking_rules: BlockingRules,
     strata: PairStrata,
-    patterns: Patterns,
+    counted: CountedPairs,
 ) -> Fit:
     """Fit to the patterns of the candidate pairs."""
     classes = LatentClasses(u_model, records.locale.checks_ids)
     size = max(len(records), 2)
-    fitted = FittedPairs(classes, u_model, blocking_rules, patterns, size)
+    fitted = FittedPairs(classes, u_model, blocking_rules, counted, size)
     simulated = simulate_pairs(records, u_model, strata)
     fitter = _Fitter(classes, strata, size, fitted, simulated)
 

@@ -25,6 +25,11 @@ class ComparisonVectors:
     levels: Ints
     log_u: Floats
 
+    def take(self, at: Ints) -> ComparisonVectors:
+        """Some of the pairs."""
+        columns = (column.take(at, axis=-1) for column in vars(self).values())
+        return ComparisonVectors(*columns)
+
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
@@ -57,12 +62,22 @@ class Patterns:
         return Patterns(self.strata[at], self.levels[:, at], self.log_u[:, at], self.counts[at])
 
 
+@dataclass(frozen=True, eq=False)
+class CountedPairs:
+    """Pairs, their distinct patterns, and each pair's."""
+
+    vectors: ComparisonVectors
+    patterns: Patterns
+    pattern_of: Ints
+
+
 def count_patterns(
     records: Records, pair_strata: PairStrata, vectors: ComparisonVectors
-) -> tuple[Patterns, Ints]:
-    """The distinct patterns, and each pair's."""
+) -> CountedPairs:
+    """Count the pairs by their patterns."""
     strata = pair_strata.of(records, vectors.left, vectors.right)
-    return merged(Patterns(strata, vectors.levels, vectors.log_u, np.ones(len(strata), np.float32)))
+    each = Patterns(strata, vectors.levels, vectors.log_u, np.ones(len(strata), np.float32))
+    return CountedPairs(vectors, *merged(each))
 
 
 def merged(patterns: Patterns) -> tuple[Patterns, Ints]:

@@ -48,8 +48,9 @@ class Model:
 
     def odds(self, records: Records, vectors: ComparisonVectors) -> Floats:
         """The odds of other pairs, one by one."""
-        patterns, pattern_of = count_patterns(records, self.strata, vectors)
-        return np.asarray(np.minimum(self.fit.parameters.odds(patterns), _MOST_ODDS)[pattern_of])
+        counted = count_patterns(records, self.strata, vectors)
+        odds = np.minimum(self.fit.parameters.odds(counted.patterns), _MOST_ODDS)
+        return np.asarray(odds[counted.pattern_of])
 
     def rescore(self, records: Records, root: Ints, left: Ints, right: Ints) -> Floats:
         """The odds of pairs once each record's missing fields are filled from its person."""
@@ -71,8 +72,9 @@ def fit_and_score(
 ) -> Model:
     """Fit the model to the candidate pairs, and give each its odds."""
     strata = PairStrata(records, u_model.fields, unique)
-    patterns, pattern_of = count_patterns(records, strata, vectors)
-    fit = fit_model(records, u_model, blocking_rules, strata, patterns)
+    counted = count_patterns(records, strata, vectors)
+    fit = fit_model(records, u_model, blocking_rules, strata, counted)
+    patterns, pattern_of = counted.patterns, counted.pattern_of
     odds = np.minimum(fit.parameters.odds(patterns), _MOST_ODDS)
     rank = np.argsort(np.argsort(-odds, kind="stable"))
     at = np.flatnonzero((odds >= constants.LEAST_ODDS)[pattern_of])
