@@ -171,12 +171,12 @@ LOOK_ALIKES = {
 
 # Tuned: how many pairs each prior counts for: of a field's levels, of a stratum's levels and rates
 # being those of all strata, of what look-alikes share, and of any match at all.
-LEVEL_PRIOR = 12.0
+LEVEL_PRIOR = 25.0
 STRATUM_PRIOR = 40.0
 SHARE_PRIOR = 15.0
 MATCH_PRIOR = 0.3
 # Tuned: for each pair that a prior counts for, how many faults it counts for as to their kind.
-FAULTS_IN_A_PRIOR = 0.4
+FAULTS_IN_A_PRIOR = 0.25
 # Tuned: the odds that agreement alone must give a pair for the fit to rest on it. Among weaker
 # pairs a small error in u would pass for many matches.
 ODDS_TO_FIT = 1.0

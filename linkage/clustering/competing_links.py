@@ -27,6 +27,7 @@ from linkage.fellegi_sunter.scoring import Model
 from linkage.numbering import ComparedRows
 
 _COMPETITORS = 8
+_LARGEST_TOLD_APART = 6
 _NEVER = 1e-30
 
 
@@ -79,6 +80,8 @@ def build_graph(constraints: Constraints, model: Model) -> LinkGraph:
     several = (clusters.size[left] > 1).astype(int) + (clusters.size[right] > 1)
     odds *= np.take(constants.AS_OFTEN, several)
     odds *= _prior_correction(clusters, float(ratios.mean()))
+    if len(records.lists) == 1:
+        odds *= _by_size(clusters).take(clusters.size[left] + clusters.size[right], mode="clip")
 
     kept = np.flatnonzero(_among_best(left, right, odds) & (odds > _NEVER))
     left, right, odds, keys = left[kept], right[kept], odds[kept], keys[kept]
@@ -143,6 +146,21 @@ def _prior_correction(clusters: Persons, duplicate_ratio: float) -> float:
             alone *= ((elsewhere & bit == 0).sum() + 1) / (len(elsewhere) + 1)
     alone += constants.AS_OFTEN[2] * (1 - alone) ** 2 * duplicate_ratio
     return float(min(1 / alone, constants.MOST_CORRECTION))
+
+
+def _by_size(clusters: Persons) -> Floats:
+    """A factor on the odds of a link in one list, by the size of the person that it would make.
+
+    Where everybody is as easily seen, k f(k) / f(k - 1) is the same for all sizes k. Usually it
+    rises, and in a list that has nobody thrice it falls.
+    """
+    sizes = clusters.size[clusters.root == np.arange(len(clusters.root))]
+    people, factors = np.bincount(sizes, minlength=_LARGEST_TOLD_APART + 1), [1.0, 1.0, 1.0]
+    first, worth = (2 * people[2] + 1) / (people[1] + 1), constants.SHARE_PRIOR
+    for size in range(3, _LARGEST_TOLD_APART + 1):
+        expected = first * people[size - 1] / size
+        factors.append((people[size] + worth * factors[-1]) / (expected + worth))
+    return np.array(factors)
 
 
 def _product_over(bits: Ints, ratios: Floats) -> Floats:

@@ -16,7 +16,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Floats
+from linkage.arrays import Floats, Ints
+from linkage.comparison.levels import SAME
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
 from linkage.fellegi_sunter.faults import Faults, refitted_spread
 from linkage.fellegi_sunter.fitted_pairs import FittedPairs
@@ -41,6 +42,8 @@ class Fit:
         matches: For each pair of lists, the expected pairs of one person; so too `unseen`.
         seen: The pairs of one person that the fit rests on.
         unseen: The expected such pairs that are lost in blocking or too unlikely.
+        errors: For each field, the standard error of the matches that comes of not knowing how
+            often it is faulty.
         drift: How far the matches still moved in the fit's last steps, as a share of them.
     """
 
@@ -48,6 +51,7 @@ class Fit:
     matches: Floats
     seen: float
     unseen: Floats
+    errors: Floats
     drift: float
 
     @property
@@ -78,11 +82,33 @@ def fit_model(
             now, before = history[-1], history[-1 - _STEPS_COMPARED]
             drift = float(np.abs(now - before).sum() / (now.sum() + 100))
 
-    lost = ~blocking_rules.cover(simulated.levels)
-    lost |= parameters.odds(simulated) < constants.LEAST_ODDS
+    odds = parameters.odds(simulated) * blocking_rules.cover(simulated.levels)
     expected = fitter.expected(parameters)[:QUALITIES].sum(axis=0)
-    unseen = np.bincount(simulated.strata, expected * lost, len(strata.pairs))
-    return Fit(parameters, by_list_pair(history[-1]), seen, by_list_pair(unseen), drift)
+    lost = expected * (odds < constants.LEAST_ODDS)
+    unseen = by_list_pair(np.bincount(simulated.strata, lost, len(strata.pairs)))
+    errors = _standard_errors(parameters, fitted, simulated.levels, expected / (1 + odds))
+    return Fit(parameters, by_list_pair(history[-1]), seen, unseen, errors, drift)
+
+
+def _standard_errors(
+    parameters: Parameters, fitted: FittedPairs, levels: Ints, hidden: Floats
+) -> Floats:
+    """By the delta method. `hidden` has the matches with these `levels` that look like none.
+
+    The information on the log of a level's m is the sum of its pairs' squared probabilities, plus
+    the pairs that its prior counts for.
+    """
+    odds = parameters.odds(fitted.observed)
+    squares = fitted.observed.counts * (odds / (1 + odds)) ** 2
+    errors = []
+    for number, prior in enumerate(parameters.classes.faults):
+        size = len(prior.possible) + 2
+        weights = squares * fitted.teaching[number]
+        information = np.bincount(fitted.observed.levels[number], weights, size)[SAME + 1 :]
+        information += constants.LEVEL_PRIOR * prior.average[0, 0, 1:]
+        at_stake = np.bincount(levels[number], hidden, size)[SAME + 1 :]
+        errors.append(np.sqrt((at_stake**2 / (information + TINY)).sum()))
+    return np.array(errors)
 
 
 class _Fitter:
