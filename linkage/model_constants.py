@@ -121,7 +121,6 @@ class LookAlikes:
         needs: The roles without which they cannot be told from one person, or from anybody.
         shares: The prior chance that they share each role; in any other they agree by chance.
         alike: The roles in which they then resemble each other, short of agreeing.
-        excess: The prior number of further such pairs, for each that has the same names by chance.
     """
 
     rate: float
@@ -129,7 +128,6 @@ class LookAlikes:
     needs: tuple[Role, ...]
     shares: Mapping[Role, float]
     alike: tuple[Role, ...] = ()
-    excess: float = 0.0
 
 
 _FAMILY = {Role.SURNAME: 0.8, Role.FURTHER_NAME: 0.3, Role.OWN: 0.8}
@@ -165,7 +163,6 @@ LOOK_ALIKES = {
         1.0,
         (Role.FORENAME, Role.SURNAME, Role.BIRTH),
         {Role.FORENAME: 1.0, Role.SURNAME: 1.0, Role.FURTHER_NAME: 0.3, Role.OWN: 0.5},
-        excess=0.3,
     ),
 }
 
@@ -179,7 +176,7 @@ MATCH_PRIOR = 0.3
 FAULTS_IN_A_PRIOR = 0.25
 # Tuned: the odds that agreement alone must give a pair for the fit to rest on it. Among weaker
 # pairs a small error in u would pass for many matches.
-ODDS_TO_FIT = 1.0
+ODDS_TO_FIT = 0.08
 # Tuned: pairs less likely than this are not followed one by one, but counted among the unseen.
 LEAST_ODDS = 0.02
 

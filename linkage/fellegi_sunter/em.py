@@ -217,7 +217,7 @@ class _Fitter:
 
         # Where lists catch people at random, any two records are one person at this rate.
         usual = max((totals @ match_rates) / (totals.sum() + TINY), 0.1 / self._size)
-        prior = self._classes.prior_rates(usual)
+        prior = usual * np.array([kind.rate for kind in self._classes.look_alikes])
         prior_worth = np.array([kind.worth for kind in self._classes.look_alikes])
         pooled = (look_alikes.sum(axis=1) + prior_worth) / (
             exposed.sum(axis=1) + prior_worth / prior

@@ -10,12 +10,10 @@ import numpy as np
 
 from linkage import model_constants as constants
 from linkage.arrays import Floats, Ints
-from linkage.comparison.levels import SAME
 from linkage.fellegi_sunter.faults import Faults
 from linkage.fellegi_sunter.fields import prior_for, role_of
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.model_constants import Role
-from linkage.records.name_words import FAMILY, GIVEN
 
 QUALITIES = len(constants.QUALITY_SHARES)
 _NEVER = 1e-30
@@ -43,13 +41,6 @@ class LatentClasses:
             [[kind.shares.get(role, 0.0) for kind in self.look_alikes] for role in roles]
         )
 
-        same = {name: u[SAME] for name, u in zip(comparisons, u_model.u, strict=True)}
-        self._same_names = same.get(GIVEN.word, 0) * same.get(FAMILY.word, 0)
-
-    def prior_rates(self, of_matches: float) -> Floats:
-        """The share of all pairs that are of each kind of look-alikes."""
-        rates = (kind.rate * of_matches + kind.excess * self._same_names for kind in self.look_alikes)
-        return np.fromiter(rates, float)
 
     def states(self, levels: Ints) -> Ints:
         """Of each field in each pair."""

@@ -6,13 +6,13 @@ lack just the agreements that it is meant to count.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Flags, Floats, Ints, numbered, uniforms
+from linkage.arrays import Flags, Floats, Ints, numbered, scramble, uniforms
 from linkage.comparison.base import Comparison
 from linkage.comparison.levels import SAME
 from linkage.fellegi_sunter.fields import role_of, speak_together
@@ -31,14 +31,13 @@ class Sharing:
     holders: Ints
 
 
-def sharing_pairs(records: Records, rows: Ints, name: str) -> tuple[Ints, Ints, Ints]:
-    """Each of some records with one other of the same value, and how many have that value."""
-    values = records[name][rows]
-    words = records.vocabularies.get(name)
-    codes = values if words else numbered(values)
+def sharing_pairs(records: Records, rows: Ints, *names: str) -> tuple[Ints, Ints, Ints]:
+    """Each of some records with one other of the same values, and how many have those values."""
+    codes = records[names[0]][rows] if len(names) == 1 else numbered(records.hashes(names)[rows])
+    codes = codes if names[0] in records.vocabularies else numbered(codes)
     holders = np.bincount(codes)[codes]
-    rows, values, holders = (column[holders > 1] for column in (rows, values, holders))
-    hashes = words.hashes[values] if words else values.astype(np.uint64)
+    rows, values, holders = (column[holders > 1] for column in (rows, codes, holders))
+    hashes = scramble(*(records.content(name, rows) for name in names))
     by = np.where(holders <= _SAMPLED_AS_A_WHOLE, hashes, records.fingerprints[rows])
     at = np.flatnonzero(uniforms(by) * len(rows) < 1.5 * _SHARING_PAIRS)
     at = at[np.lexsort((records.fingerprints[rows[at]], hashes[at]))]
@@ -62,6 +61,16 @@ class Witnesses:
 
     def clear(self, levels: Ints, *measured: str) -> Flags:
         """Whether each pair agrees in nothing telling, leaving out the `measured` fields."""
+        clear = np.ones(levels.shape[1], dtype=bool)
+        for number in self._besides(measured):
+            clear &= ~self._telling[number][levels[number]]
+        return clear
+
+    def exist(self, *measured: str) -> bool:
+        """Whether any other field can tell one person from two."""
+        return bool(self._besides(measured))
+
+    def _besides(self, measured: Sequence[str]) -> list[int]:
         personal = {Role.FORENAME, Role.BIRTH, Role.NUMBER}
         # People who share a place often share a surname.
         if not any(role_of(name) in (Role.OWN, Role.FURTHER_NAME) for name in measured):
@@ -73,7 +82,4 @@ class Witnesses:
             and self._telling[number].any()
         ]
         chosen = [number for number in others if role_of(self._fields[number]) in personal]
-        clear = np.ones(levels.shape[1], dtype=bool)
-        for number in chosen or others:
-            clear &= ~self._telling[number][levels[number]]
-        return clear
+        return chosen or others

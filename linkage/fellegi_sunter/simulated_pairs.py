@@ -38,7 +38,7 @@ def simulate_pairs(records: Records, u_model: UProbabilities, strata: PairStrata
     left, right = np.repeat(left, _DRAWS_A_PAIR), np.repeat(right, _DRAWS_A_PAIR)
     seeds = records.fingerprints[left] + np.uint64(3) * records.fingerprints[right]
     levels, chances = _draw_levels(u_model.fields, known, seeds)
-    log_u = u_model.log_u(records, levels, left, left)
+    log_u = u_model.log_u(records, levels, left, None)
     return merged(Patterns(strata.of(records, left, right), levels, log_u, 1 / chances))[0]
 
 

@@ -14,22 +14,26 @@ _YEARS_EITHER_SIDE = 200  # of the median birth: more than a lifetime, and still
 
 @dataclass(frozen=True, eq=False)
 class TermFrequencies:
-    """The chance that another person has each value, from the value `first` on."""
+    """The chance that another person has each value, from the value `first` on.
+
+    The first row of the `table` is for a pair of real records. The second is for a record and an
+    imagined partner, whom the counts do not include.
+    """
 
     table: Floats
     first: int | None = None
     counts: Ints = field(default_factory=lambda: np.ones(1, dtype=np.int32))
 
-    def others(self, values: Ints) -> Ints:
-        """How many records besides one have each text."""
-        return np.asarray(np.maximum(self.counts.take(values, mode="clip") - 1, 0))
-
-    def of(self, values: Ints) -> Floats:
+    def of(self, values: Ints, *, imagined: bool = False) -> Floats:
         """Values beyond the table share its first place."""
         if self.first is not None:
             values = values - self.first
-            values[(values < 0) | (values >= len(self.table))] = 0
-        return self.table.take(values)
+            values[(values < 0) | (values >= self.table.shape[1])] = 0
+        return np.asarray(self.table[int(imagined)].take(values))
+
+    def holders(self, values: Ints) -> Ints:
+        """How many records have each text."""
+        return np.asarray(self.counts.take(values, mode="clip"))
 
 
 def different_people(holders: Ints, non_matches: Flags) -> Floats:
@@ -62,7 +66,7 @@ def date_frequencies(dates: Ints, different: Floats) -> TermFrequencies:
     How far it is drawn depends on how unevenly different people's dates fall.
     """
     if not len(dates):
-        return TermFrequencies(np.full(1, constants.BIRTH_DATE.u[0], dtype=np.float32), 0)
+        return TermFrequencies(np.full((2, 1), constants.BIRTH_DATE.u[0], dtype=np.float32), 0)
     # A rejected date may have any year. Those far from the rest share the table's first place.
     year = dates // 10_000
     near = np.abs(year - np.quantile(year, 0.5, method="lower")) <= _YEARS_EITHER_SIDE
@@ -80,4 +84,6 @@ def date_frequencies(dates: Ints, different: Floats) -> TermFrequencies:
 
 
 def _other_people(counts: Ints, different: Floats) -> Floats:
-    return np.asarray(np.maximum(counts - 2, 0) * different.take(counts, mode="clip"))
+    counts = np.stack([counts, counts + 1], dtype=np.int32)
+    shares = different.astype(np.float32).take(counts, mode="clip")
+    return np.asarray(shares * np.maximum(counts - 2, 0).astype(np.float32))

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import MISSING, Floats, Ints, in_parallel
+from linkage.arrays import MISSING, Flags, Floats, Ints, in_parallel
 from linkage.comparison import NAME_ORDER, compare
 from linkage.comparison.base import Comparison
 from linkage.comparison.levels import SAME, UNKNOWN, OrderLevel, WordLevel
@@ -23,9 +23,10 @@ from linkage.fellegi_sunter.term_frequencies import (
 )
 from linkage.records.encoding import ANY_ID, BORN, Records
 from linkage.records.name_words import FAMILY, GIVEN
-from linkage.records.sampling import HashRing
+from linkage.records.sampling import HashRing, thinned
 
 _RANDOM_PAIRS = 60_000
+_RECORDS_FOR_LIFT = 100_000
 _NOT_SAMPLED = ("national_id", "code", NAME_ORDER)
 _CROSSED = (GIVEN.word, FAMILY.word)
 
@@ -66,6 +67,7 @@ class UProbabilities:
             self.u[self.fields.index(name)][SAME] = agreeing
         samples = {name: sample for name, (sample, _, _) in counted.items()}
         self._dependence = find_dependence(self.fields, self.u, samples, witnesses)
+        self._lift = self._lift_of_whole_names(records, people, witnesses)
 
     def following(self, number: int) -> list[int]:
         """The fields whose u depends on this one."""
@@ -79,22 +81,25 @@ class UProbabilities:
         """Compare pairs on the model's fields."""
         return stack_levels(self.fields, compare(records, self.comparisons, left, right))
 
-    def log_u(self, records: Records, levels: Ints, left: Ints, right: Ints) -> Floats:
-        """The log of the chance that a non-match compares so, a row for each field."""
+    def log_u(self, records: Records, levels: Ints, left: Ints, right: Ints | None) -> Floats:
+        """The log of the chance that a non-match compares so, a row for each field.
+
+        Without `right`, each record has an imagined partner.
+        """
         log_u = np.empty(levels.shape, dtype=np.float16)
         for number, level in enumerate(levels):
             u = self.u[number].astype(np.float32)[level]
             if self.fields[number] in self._frequency:
-                self._allow_for_values(number, u, records, levels, (left, right))
+                self._allow_for_values(number, u, records, levels, left, right)
             if self.fields[number] == NAME_ORDER:
-                self._allow_for_both_roles(u, records, levels, left)
+                self._allow_for_both_roles(u, records, levels, left, imagined=right is None)
             if number in self._dependence:
                 self._allow_for_finer_fields(number, u, levels)
             log_u[number] = np.log(u)
         return log_u
 
     def _allow_for_values(
-        self, number: int, u: Floats, records: Records, levels: Ints, ends: tuple[Ints, Ints]
+        self, number: int, u: Floats, records: Records, levels: Ints, left: Ints, right: Ints | None
     ) -> None:
         name, level = self.fields[number], levels[number]
         comparison = self.comparisons[name]
@@ -102,25 +107,60 @@ class UProbabilities:
         if comparison.scale is WordLevel:
             alike[WordLevel.SUBSTITUTE] = True
         at = np.flatnonzero(alike[level])
-        common = np.maximum(*(self._frequency[name].of(records[name][end[at]]) for end in ends))
+        values, imagined = records[name][left[at]], right is None
+        common = self._frequency[name].of(values, imagined=imagined)
+        if right is not None:
+            common = np.maximum(common, self._frequency[name].of(records[name][right[at]]))
         if name in _CROSSED and NAME_ORDER in self.fields:
             order = levels[self.fields.index(NAME_ORDER)]
             crossed = np.flatnonzero(order[at] == OrderLevel.EXCHANGED)
-            values = records[name][ends[0][at[crossed]]]
-            common[crossed] = np.maximum(*(self._frequency[one].of(values) for one in _CROSSED))
+            either = (self._frequency[one].of(values[crossed], imagined=imagined) for one in _CROSSED)
+            common[crossed] = np.maximum(*either)
         ratio, own = common / np.float32(self.u[number][SAME]), constants.MISSPELLING_ON_ITS_OWN
         u[at] = np.minimum(u[at] * np.where(level[at] == SAME, ratio, own + (1 - own) * ratio), 1)
 
-    def _allow_for_both_roles(self, u: Floats, records: Records, levels: Ints, left: Ints) -> None:
+    def _allow_for_both_roles(self, u: Floats, records: Records, levels: Ints, left: Ints, *, imagined: bool) -> None:
         """Names agree crosswise by chance as often as each is found in its rarer role."""
         at = np.flatnonzero(levels[self.fields.index(NAME_ORDER)] == OrderLevel.EXCHANGED)
         chance, least = np.ones(len(at)), u[at]
-        for name in _CROSSED:
-            values, level = records[name][left[at]], levels[self.fields.index(name), at]
-            fewer, more = np.sort([self._frequency[one].others(values) for one in _CROSSED], axis=0)
-            agrees = self.comparisons[name].having("same", "similar")[level]
+        agreeing = [self._agrees(name, levels[:, at]) for name in _CROSSED]
+        for name, other, agrees in zip(_CROSSED, _CROSSED[::-1], agreeing, strict=True):
+            values = records[name][left[at]]
+            ours, theirs = (self._frequency[one].holders(values) - 1 for one in (name, other))
+            fewer, more = np.sort(np.maximum([ours, theirs + imagined], 0), axis=0)
             chance[agrees] *= np.minimum(2 * (fewer + least) / (more + 1), 1)[agrees]
-        u[at] = np.maximum(chance, least)
+        # Names count as exchanged only if one of them then agrees.
+        u[at] = np.where(agreeing[0] | agreeing[1], np.maximum(chance, least), least**2)
+        both = np.all([self._agrees(name, levels) for name in _CROSSED], axis=0)
+        u[both] *= self._lift
+
+    def _agrees(self, name: str, levels: Ints) -> Flags:
+        return self.comparisons[name].having("same", "similar")[levels[self.fields.index(name)]]
+
+    def _lift_of_whole_names(self, records: Records, people: Ints, witnesses: Witnesses) -> float:
+        """How many times as often two people share both names as their frequencies imply.
+
+        Communities have their own names, and a record is often either right in both or in neither.
+        It is counted on the commoner names, whose pairs are seldom one person.
+        """
+        if NAME_ORDER not in self.fields or not witnesses.exist(*_CROSSED):
+            return 1.0
+        rows = people[np.all([records[name][people] != MISSING for name in _CROSSED], axis=0)]
+        rows = thinned(records, rows, _RECORDS_FOR_LIFT)
+        if len(rows) < constants.FEWEST_TO_LEARN_FROM:
+            return 1.0
+        common, expected = np.ones(len(rows), dtype=bool), len(rows) ** 2 / 2
+        for name in _CROSSED:
+            holders = np.bincount(records[name][rows])[records[name][rows]]
+            chosen = holders >= max(np.median(holders), constants.HOLDERS_OF_A_NAME_IN_USE)
+            common &= chosen
+            expected *= (holders[chosen] - 1).sum() / len(rows) ** 2
+        counts = np.unique(records.take(rows[common]).hashes(_CROSSED), return_counts=True)[1]
+        left, right, holders = sharing_pairs(records, rows[common], *_CROSSED)
+        clear = witnesses.clear(self.levels(records, left, right), *_CROSSED)
+        found = counts @ (counts - 1) / 2 * holders[clear].sum() / max(holders.sum(), 1)
+        prior = constants.FEWEST_TO_LEARN_FROM
+        return max(float((found + prior) / (expected + prior)), 1.0)
 
     def _allow_for_finer_fields(self, number: int, u: Floats, levels: Ints) -> None:
         """The finer field that makes agreement likeliest decides."""

@@ -82,6 +82,11 @@ class Records:
         present = [self[name] for name in names if name in self.columns]
         return scramble(*present) if present else np.zeros(len(self), dtype=np.uint64)
 
+    def content(self, name: str, rows: Ints) -> Ints:
+        """Some records' values, as numbers that no other record can change. All must have one."""
+        words = self.vocabularies.get(name)
+        return words.hashes[self[name][rows]] if words else self[name][rows]
+
     def take(self, rows: Ints) -> Records:
         """Some of the records, with the vocabularies of all."""
         columns = {name: column[rows] for name, column in self.columns.items()}
