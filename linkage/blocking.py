@@ -82,15 +82,12 @@ def widest(passes: Iterable[BlockingPass]) -> list[BlockingPass]:
 
 
 def prepare(
-    records: Records,
-    comparisons: Mapping[str, Comparison],
-    passes: Sequence[BlockingPass],
-    threads: int,
+    records: Records, comparisons: Iterable[Comparison], threads: int, *, any_role: bool = False
 ) -> None:
-    """Index the values of every column in which a pass looks for similar ones."""
-    records, _, _ = _with_readings(records, passes)
-    for name in {name for one in passes for name in one.near}:
-        comparisons[name].prepare(records, threads)
+    """Index the values of these columns, so that passes can look for similar ones."""
+    records, _, _ = _with_readings(records, any_role)
+    for comparison in comparisons:
+        comparison.prepare(records, threads)
 
 
 def find_candidates(
@@ -105,7 +102,7 @@ def find_candidates(
     that only the loosest matches can be lost.
     """
     size = len(records)
-    records, owners, in_role = _with_readings(records, passes)
+    records, owners, in_role = _with_readings(records, any(one.any_role for one in passes))
     pairs, oversized = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int32)]
     waiting = [(one, np.arange(len(records), dtype=np.int32)) for one in widest(passes)]
 
@@ -131,11 +128,11 @@ def find_candidates(
     return Candidates(pairs[0], distinct(owners[np.concatenate(oversized)]))
 
 
-def _with_readings(records: Records, passes: Sequence[BlockingPass]) -> tuple[Records, Ints, int]:
+def _with_readings(records: Records, any_role: bool) -> tuple[Records, Ints, int]:
     """The records, and then again with other words for forename and surname.
 
     First come the words as the model reads them, so that one pass on a name serves it and the
-    rules alike. If a pass wants them, words in other roles follow. Also gives whose each row is,
+    rules alike. For `any_role`, words in other roles follow. Also gives whose each row is,
     and the number of rows before those last.
     """
     given, family, other = (records[role.word] for role in ROLES)
@@ -143,7 +140,7 @@ def _with_readings(records: Records, passes: Sequence[BlockingPass]) -> tuple[Re
     otherwise = (given != MISSING) & (given != written[0])
     otherwise |= (family != MISSING) & (family != written[1])
     readings = [(np.flatnonzero(otherwise), given, family)]
-    if any(one.any_role for one in passes):
+    if any_role:
         longer = np.flatnonzero(other != MISSING)
         readings += [(np.arange(len(records)), family, given)]
         readings += [(longer, other, family), (longer, given, other)]

@@ -15,7 +15,7 @@ from linkage.clustering.by_tier import Clustering, cluster_by_tier, likely_links
 from linkage.clustering.competing_links import LinkGraph, build_graph
 from linkage.clustering.constrained import Constraints
 from linkage.comparison import comparisons_for, model_comparisons
-from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
+from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules, in_any_role
 from linkage.fellegi_sunter.scoring import Model, fit_and_score
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders import PROBABILISTIC, Ladder
@@ -65,7 +65,8 @@ def match(everyone: Records, plan: Plan, threads: int, progress: Progress) -> Ma
     records = constraints.records
     classifier = _make_classifier(records, plan, threads)
     passes = classifier.passes
-    prepare(records, classifier.comparisons, passes, threads)
+    near = {name for one in passes for name in one.near} - {*(NAMES if plan.weighed else ())}
+    prepare(records, [classifier.comparisons[name] for name in near], threads)
     progress(Stage.BLOCKING, 0.5)
     candidates = find_candidates(records, classifier.comparisons, passes, threads)
     counts = len(candidates.pairs), len(candidates.oversized)
@@ -119,6 +120,8 @@ def _make_classifier(records: Records, plan: Plan, threads: int) -> PairClassifi
     if not plan.weighed:
         return PairClassifier(comparisons_for(plan.tested), plan.rules)
     comparisons = model_comparisons(records, [*NAMES, *plan.tested, *plan.weighed])
+    names = [comparisons[name] for name in NAMES if name in records.vocabularies]
+    prepare(records, names, threads, any_role=in_any_role(len(records)))
     u_model = UProbabilities(records, comparisons, plan.weighed, threads)
     blocking_rules = choose_blocking_rules(u_model, len(records))
     return PairClassifier(comparisons, plan.rules, u_model, blocking_rules)

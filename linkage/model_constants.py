@@ -172,11 +172,15 @@ LEVEL_PRIOR = 25.0
 STRATUM_PRIOR = 40.0
 SHARE_PRIOR = 15.0
 MATCH_PRIOR = 0.3
-# Tuned: for each pair that a prior counts for, how many faults it counts for as to their kind.
-FAULTS_IN_A_PRIOR = 0.25
+# Tuned: the same for a name or birth that is wholly different. Such matches hide among chance
+# agreements, whose noise can only raise the estimate of them.
+WHOLLY_DIFFERENT_PRIOR = 50.0
 # Tuned: the odds that agreement alone must give a pair for the fit to rest on it. Among weaker
 # pairs a small error in u would pass for many matches.
-ODDS_TO_FIT = 0.08
+ODDS_TO_FIT = 0.5
+# Tuned: a level that is rarer than one in so many non-matches counts for at least those odds there,
+# however unlikely the prior makes it. A whole list may be written in nicknames.
+TELLING_LEVEL = 50.0
 # Tuned: pairs less likely than this are not followed one by one, but counted among the unseen.
 LEAST_ODDS = 0.02
 
@@ -184,6 +188,8 @@ LEAST_ODDS = 0.02
 MISSPELLING_ON_ITS_OWN = 0.2
 # Tuned: up to this many holders of a value may be one person with faulty records.
 HOLDERS_WHO_MAY_BE_ONE = 6
+# Tuned: a name is taken for a misspelling of one that is a keystroke away and so much commoner.
+MISSPELT_IF_RARER_BY = 4.0
 # Tuned: how many births a date's even share of its year counts for, until the dates show it.
 DATE_PRIOR = 3.0
 # Tuned: an agreement that is rarer than this among non-matches hints at one person.

@@ -96,8 +96,13 @@ def choose_blocking_rules(u_model: UProbabilities, size: int) -> BlockingRules:
             chosen.append(BlockingPass(same=frozenset(names)))
     if NAME_ORDER in u_model.fields:
         chosen.append(BlockingPass(exchanged=True))
-    any_role = size <= _FEW_ENOUGH_FOR_ANY_ROLE
+    any_role = in_any_role(size)
     return BlockingRules(tuple(_on_columns(one, any_role) for one in widest(chosen)), comparisons)
+
+
+def in_any_role(size: int) -> bool:
+    """Whether a study of this size looks for each name among all the words of the others."""
+    return size <= _FEW_ENOUGH_FOR_ANY_ROLE
 
 
 def _seldom(name: str) -> float:

@@ -19,7 +19,7 @@ from linkage import model_constants as constants
 from linkage.arrays import Floats, Ints
 from linkage.comparison.levels import SAME
 from linkage.fellegi_sunter.blocking_rules import BlockingRules
-from linkage.fellegi_sunter.faults import Faults, refitted_spread
+from linkage.fellegi_sunter.faults import Faults, LevelCounts, refitted_spread
 from linkage.fellegi_sunter.fitted_pairs import FittedPairs
 from linkage.fellegi_sunter.latent_classes import QUALITIES, LatentClasses
 from linkage.fellegi_sunter.m_probabilities import TINY, Cells, Parameters
@@ -103,9 +103,9 @@ def _standard_errors(
     errors = []
     for number, prior in enumerate(parameters.classes.faults):
         size = len(prior.possible) + 2
-        weights = squares * fitted.teaching[number]
+        weights = squares * fitted.teaching[number].sum(axis=0)
         information = np.bincount(fitted.observed.levels[number], weights, size)[SAME + 1 :]
-        information += constants.LEVEL_PRIOR * prior.average[0, 0, 1:]
+        information += parameters.classes.worth[number][1:] * prior.average[0, 0, 1:]
         at_stake = np.bincount(levels[number], hidden, size)[SAME + 1 :]
         errors.append(np.sqrt((at_stake**2 / (information + TINY)).sum()))
     return np.array(errors)
@@ -133,7 +133,7 @@ class _Fitter:
             slice(len(observed.counts), None),
         )
         self._non_match = self._cells.u[:, self._observed].prod(axis=0)
-        self._left_out, self._teaching = ~fitted.include(simulated), fitted.teaching
+        self._left_out, self._fitted = ~fitted.include(simulated), fitted
 
     def start(self) -> Parameters:
         nothing = np.zeros((len(self._classes.look_alikes), len(self._pairs)))
@@ -165,37 +165,43 @@ class _Fitter:
 
     def _shares(self, look_alikes: Floats, sharing: Sequence[Floats]) -> Floats:
         """For each field, the chance that each kind of look-alikes shares it."""
+        teachers = self._fitted.teaching[:, 0]
         shared = [
             (look_alikes * chances[:, self._observed]) @ teaching
-            for chances, teaching in zip(sharing, self._teaching, strict=True)
+            for chances, teaching in zip(sharing, teachers, strict=True)
         ]
         worth = constants.SHARE_PRIOR
-        pairs = self._teaching @ look_alikes.T + worth
+        pairs = teachers @ look_alikes.T + worth
         return np.asarray(np.minimum((shared + worth * self._classes.shares) / pairs, 1))
 
     def _faults(
         self, before: Parameters, matches: Floats
     ) -> tuple[list[Faults], list[Faults], list[Floats]]:
         """Each stratum has its own, drawn towards those of all."""
-        counts = []
-        for prior, places, teaching in zip(
-            self._classes.faults, self._cells.places, self._teaching, strict=True
-        ):
-            shape = (len(self._pairs), prior.odds.shape[1], len(prior.possible) + 2)
-            places = places[self._observed]
-            tallies = [np.bincount(places, own * teaching, math.prod(shape)) for own in matches]
-            counts.append(np.reshape(tallies, (QUALITIES, *shape))[..., 1:])
-        spread, worth = refitted_spread(before.faults, counts), constants.LEVEL_PRIOR
+        counts = [self._levels(number, one, matches) for number, one in enumerate(before.faults)]
+        spread = refitted_spread(before.faults, [one.whole for one in counts])
         pooled, faults, m = [], [], []
         for number, (prior, own) in enumerate(zip(self._classes.faults, counts, strict=True)):
-            overall = own.sum(axis=1, keepdims=True)
+            overall, worth = own.pooled(), self._classes.worth[number]
             pooled.append(before.pooled[number].refitted(overall, prior, worth, spread))
             faults.append(
-                before.faults[number].refitted(own, pooled[-1], constants.STRATUM_PRIOR, spread)
+                before.faults[number].refitted(own, pooled[-1], np.maximum(worth, constants.STRATUM_PRIOR), spread)
             )
-            levels = overall.sum(axis=(0, 1, 2)) + worth * prior.average[0, 0]
-            m.append(levels / levels.sum())
+            states = (overall.whole + overall.truncated).sum(axis=(0, 1, 3)) + 1
+            m.append(states @ pooled[-1].average[0] / states.sum())
         return pooled, faults, m
+
+    def _levels(self, number: int, faults: Faults, matches: Floats) -> LevelCounts:
+        """One field's levels among the matches that teach it."""
+        shape = (len(self._pairs), faults.odds.shape[1], len(faults.possible) + 2)
+        places, telling = self._cells.places[number][self._observed], self._fitted.telling[number]
+        whole, truncated = (
+            np.reshape(
+                [np.bincount(places, own * share, math.prod(shape)) for own in matches], (-1, *shape)
+            )[..., 1:]
+            for share in self._fitted.teaching[number]
+        )
+        return LevelCounts(whole, truncated, telling)
 
     def _by_stratum(self, weights: Floats, at: slice) -> Floats:
         return np.array([np.bincount(self._cells.strata[at], w, len(self._pairs)) for w in weights])

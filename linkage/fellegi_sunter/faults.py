@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Floats
+from linkage.arrays import Flags, Floats
 from linkage.fellegi_sunter.fields import prior_for, role_of
 from linkage.model_constants import Role
 
@@ -22,6 +22,35 @@ _NEVER = 1e-30
 _HARDLY = 1e-6
 _POINTS = np.reshape(constants.QUALITY_POINTS, (-1, 1, 1))
 _SHARES = np.reshape(constants.QUALITY_SHARES, (-1, 1, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class LevelCounts:
+    """One field's levels from `same` among matches, by quality, stratum and state.
+
+    Attributes:
+        whole: Of the pairs that would have been counted at any level.
+        truncated: Of those that would have been counted only at one of the `telling` levels.
+    """
+
+    whole: Floats
+    truncated: Floats
+    telling: Flags
+
+    def pooled(self) -> LevelCounts:
+        """With a single stratum."""
+        whole, truncated = (one.sum(axis=1, keepdims=True) for one in (self.whole, self.truncated))
+        return LevelCounts(whole, truncated, self.telling)
+
+    def chances(self, prior: Floats, worth: Floats) -> Floats:
+        """Of each level, over all qualities."""
+        whole = self.whole.sum(axis=0) + worth * prior
+        chances = whole / (self.whole.sum(axis=(0, -1))[..., None] + worth)
+        if self.telling.any():
+            among = (whole + self.truncated.sum(axis=0))[..., self.telling]
+            rest = np.maximum(1 - chances[..., ~self.telling].sum(axis=-1, keepdims=True), _HARDLY)
+            chances[..., self.telling] = rest * among / among.sum(axis=-1, keepdims=True)
+        return np.asarray(chances / chances.sum(axis=-1, keepdims=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,17 +105,15 @@ class Faults:
         """The same over all qualities."""
         return np.asarray((self.m * _SHARES[..., None]).sum(axis=0))
 
-    def refitted(self, counts: Floats, prior: Faults, worth: float, spread: float) -> Faults:
-        """A step towards the `counts`, laid out as `m` is, and `worth` pairs like the prior's."""
-        made_up = worth * _SHARES
-        pairs, rates = counts.sum(axis=-1) + made_up, self.rates
-        faults = (counts[..., 1:].sum(axis=-1) + made_up * prior.rates).sum(axis=0)
-        total, expected = pairs.sum(axis=0), (pairs * rates).sum(axis=0)
-        odds = self.odds * (faults / expected) * (total - expected) / (total - faults)
-        kinds = counts[..., 1:].sum(axis=0) * self.possible
-        kinds += worth * constants.FAULTS_IN_A_PRIOR * prior.kinds
-        kinds /= kinds.sum(axis=-1, keepdims=True)
-        return replace(self, spread=spread, odds=odds, kinds=kinds)
+    def refitted(self, counts: LevelCounts, prior: Faults, worth: Floats, spread: float) -> Faults:
+        """A step towards the counts. The prior of each level is `worth` so many pairs."""
+        chances = counts.chances(prior.average, worth)
+        kinds = chances[..., 1:] * self.possible
+        rate = np.minimum(kinds.sum(axis=-1), 1 - _HARDLY)
+        pairs = (counts.whole + counts.truncated).sum(axis=-1) + worth.min() * _SHARES
+        expected = (pairs * self.rates).sum(axis=0) / pairs.sum(axis=0)
+        odds = self.odds * rate / (1 - rate) * (1 - expected) / expected
+        return replace(self, spread=spread, odds=odds, kinds=kinds / kinds.sum(-1, keepdims=True))
 
 
 def refitted_spread(faults: Sequence[Faults], counts: Sequence[Floats]) -> float:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from linkage import model_constants as constants
 from linkage.arrays import Flags, Floats, Ints
 
+_MOST_HOLDERS = 15  # few values have any one count above this
 _YEARS_EITHER_SIDE = 200  # of the median birth: more than a lifetime, and still a small table
 
 
@@ -31,6 +32,18 @@ class TermFrequencies:
             values[(values < 0) | (values >= self.table.shape[1])] = 0
         return np.asarray(self.table[int(imagined)].take(values))
 
+    def with_misspellings(self, names: Ints, similar: Ints) -> TermFrequencies:
+        """Each name as common as a far commoner `similar` one.
+
+        Two records with one misspelling are no likelier to be one person than two with the name.
+        """
+        misspelt = self.counts[similar] >= constants.MISSPELT_IF_RARER_BY * self.counts[names]
+        names, similar, table = names[misspelt], similar[misspelt], self.table.copy()
+        for row in table:
+            for _keystroke in range(2):
+                np.maximum.at(row, names, row[similar])
+        return replace(self, table=table)
+
     def holders(self, values: Ints) -> Ints:
         """How many records have each text."""
         return np.asarray(self.counts.take(values, mode="clip"))
@@ -49,14 +62,24 @@ def different_people(holders: Ints, non_matches: Flags) -> Floats:
 
 
 def text_frequencies(counts: Ints, different: Floats, values: int) -> TermFrequencies:
-    """From each value's count, leaving out the pair at hand. The prior has so many `values`.
+    """Good and Turing's estimates from each value's count. The prior has so many `values`.
 
-    For a value seen only in that pair it is Good and Turing's estimate, from how many values
-    two different people share. So an e-mail address comes out far stronger than a surname.
+    A value that c records have, the pair's two among them, is worth c N(c) / N(c - 1) others, where
+    N(c) values have that count. That leaves an e-mail address far stronger than a surname.
     """
-    once, twice = np.count_nonzero(counts == 1), np.count_nonzero(counts == 2)
-    unseen = min((2 * twice * different[2] + 1) / (once + 2), 1.0)
-    frequency = (_other_people(counts, different) + unseen) / (counts.sum() + values)
+    holders = np.arange(_MOST_HOLDERS + 1)
+    having = np.bincount(np.minimum(counts, _MOST_HOLDERS + 1), minlength=_MOST_HOLDERS + 2)
+    pairs, before = holders * having[:-1], np.append(0, having[:-2])
+    # Where few values have a count, it is c less a discount that is common to the larger counts.
+    larger, worth = holders > 3, constants.FEWEST_TO_LEARN_FROM
+    discount = ((holders * before - pairs)[larger].sum() + 2 * worth) / (before[larger].sum() + worth)
+    discount = np.clip(discount, 0, 2)
+    others = (pairs + worth * np.maximum(holders - discount, 0.1)) / (before + worth)
+    others *= different.take(holders, mode="clip")
+    others[:2] = others[2]
+    both = np.stack([counts, counts + 1], dtype=np.int32)
+    others = np.where(both > _MOST_HOLDERS, both - discount, others.take(both, mode="clip"))
+    frequency = others / (counts.sum() + values)
     return TermFrequencies(frequency.astype(np.float32), counts=counts.astype(np.int32))
 
 

@@ -13,7 +13,7 @@ from linkage.comparison.base import Comparison
 from linkage.comparison.levels import SAME, UNKNOWN, OrderLevel, WordLevel
 from linkage.fellegi_sunter.code_collisions import code_collisions
 from linkage.fellegi_sunter.dependence import find_dependence
-from linkage.fellegi_sunter.fields import prior_for, stack_levels
+from linkage.fellegi_sunter.fields import fact_of, prior_for, stack_levels
 from linkage.fellegi_sunter.non_matches import Sharing, Witnesses, sharing_pairs
 from linkage.fellegi_sunter.term_frequencies import (
     TermFrequencies,
@@ -54,7 +54,12 @@ class UProbabilities:
         witnesses = Witnesses(self.comparisons, random)
 
         def count(name: str) -> tuple[Sharing, TermFrequencies, float]:
-            return self._count_values(records, people, name, witnesses)
+            sample, frequency, agreeing = self._count_values(records, people, name, witnesses)
+            if name in _CROSSED:
+                words = np.flatnonzero(frequency.counts)
+                at, similar = comparisons[fact_of(name)].near_keys(records, words)
+                frequency = frequency.with_misspellings(words[at], similar)
+            return sample, frequency, agreeing
 
         valued = [name for name in fields if prior_for(name).values or name == BORN]
         counted = dict(zip(valued, in_parallel(count, valued, threads), strict=True))
