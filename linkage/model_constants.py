@@ -61,22 +61,22 @@ class Prior:
 
 # Tuned: the priors of all kinds of comparison, as round figures.
 FORENAME = Prior(
-    0.18,
-    (0.12, 0.27, 0.03, 0.1, 0.1, 0.03, 0.08, 0.08, 0.19),
+    0.17,
+    (0.12, 0.35, 0.03, 0.1, 0.12, 0.03, 0.06, 0.04, 0.15),
     (2e-3, 1e-4, 5e-4, 5e-4, 5e-3, 5e-4, 5e-4, 5e-3, 0.02, 0.966),
     values=200,
     alike=(0, 0.05, 0.25, 0.2, 0.45, 0, 0, 0.05, 0, 0),
 )
 SURNAME = Prior(
-    0.15,
-    (0.14, 0.3, 0.02, 0.11, 0.01, 0.04, 0.06, 0.08, 0.24),
+    0.14,
+    (0.14, 0.42, 0.02, 0.09, 0.01, 0.04, 0.04, 0.04, 0.2),
     (5e-4, 1e-5, 1e-4, 2e-5, 5e-4, 1e-5, 1e-4, 5e-4, 0.015, 0.983),
     values=500,
 )
 MOTHER = Prior(
     0.15, (0.2, 0.35, 0.12, 0.1, 0.23), (2e-3, 1e-4, 1e-3, 5e-3, 5e-3, 0.987), values=200
 )
-INITIAL = Prior(0.05, (1.0,), (0.07, 0.93), values=15, alike=(1, 0))
+INITIAL = Prior(0.03, (1.0,), (0.07, 0.93), values=15, alike=(1, 0))
 SOUND = Prior(
     0.3,
     (0, 0.55, 0.1, 0.1, 0.25),
@@ -91,10 +91,10 @@ BIRTH_DATE = Prior(
     (0.48, 0.12, 0.1, 0.12, 0.1, 0.08),
     (1e-4, 2e-3, 5e-3, 4e-5, 0.04, 0.25, 0.7),
 )
-AGE = Prior(0.12, (0.55, 0.3, 0.15), (0.06, 0.06, 0.2, 0.68))
+AGE = Prior(0.1, (0.6, 0.25, 0.15), (0.06, 0.06, 0.2, 0.68))
 NATIONAL_ID = Prior(0.05, (0.15, 0.6, 0.15, 0.1), (1e-13, 1e-8, 1e-7, 0.02, 0.98))
 CODE = Prior(0.1, (0, 0.5, 0.2, 0.02, 0.28), (1e-6, 1e-9, 1e-5, 1e-4, 1e-6, 1.0))
-CODE_PART = Prior(0.06, (0, 0.65, 0, 0, 0.35), (0.01, 1e-9, 0.1, 1e-9, 1e-9, 0.9), values=4)
+CODE_PART = Prior(0.05, (0, 0.75, 0, 0, 0.25), (0.01, 1e-9, 0.1, 1e-9, 1e-9, 0.9), values=4)
 OWN_FIELD = Prior(0.3, (0, 0.1, 0.05, 0.05, 0.8), (0.1, 1e-9, 1e-4, 1e-3, 1e-3, 0.9), values=4)
 
 # Published: faults come together, so a pair has a quality, which is normally distributed. These are
@@ -172,9 +172,6 @@ LEVEL_PRIOR = 25.0
 STRATUM_PRIOR = 40.0
 SHARE_PRIOR = 15.0
 MATCH_PRIOR = 0.3
-# Tuned: the same for a name or birth that is wholly different. Such matches hide among chance
-# agreements, whose noise can only raise the estimate of them.
-WHOLLY_DIFFERENT_PRIOR = 50.0
 # Tuned: the odds that agreement alone must give a pair for the fit to rest on it. Among weaker
 # pairs a small error in u would pass for many matches.
 ODDS_TO_FIT = 0.5

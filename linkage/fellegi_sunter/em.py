@@ -105,7 +105,7 @@ def _standard_errors(
         size = len(prior.possible) + 2
         weights = squares * fitted.teaching[number].sum(axis=0)
         information = np.bincount(fitted.observed.levels[number], weights, size)[SAME + 1 :]
-        information += parameters.classes.worth[number][1:] * prior.average[0, 0, 1:]
+        information += constants.LEVEL_PRIOR * prior.average[0, 0, 1:]
         at_stake = np.bincount(levels[number], hidden, size)[SAME + 1 :]
         errors.append(np.sqrt((at_stake**2 / (information + TINY)).sum()))
     return np.array(errors)
@@ -182,10 +182,10 @@ class _Fitter:
         spread = refitted_spread(before.faults, [one.whole for one in counts])
         pooled, faults, m = [], [], []
         for number, (prior, own) in enumerate(zip(self._classes.faults, counts, strict=True)):
-            overall, worth = own.pooled(), self._classes.worth[number]
+            overall, worth = own.pooled(), constants.LEVEL_PRIOR
             pooled.append(before.pooled[number].refitted(overall, prior, worth, spread))
             faults.append(
-                before.faults[number].refitted(own, pooled[-1], np.maximum(worth, constants.STRATUM_PRIOR), spread)
+                before.faults[number].refitted(own, pooled[-1], constants.STRATUM_PRIOR, spread)
             )
             states = (overall.whole + overall.truncated).sum(axis=(0, 1, 3)) + 1
             m.append(states @ pooled[-1].average[0] / states.sum())

@@ -42,15 +42,14 @@ class LevelCounts:
         whole, truncated = (one.sum(axis=1, keepdims=True) for one in (self.whole, self.truncated))
         return LevelCounts(whole, truncated, self.telling)
 
-    def chances(self, prior: Floats, worth: Floats) -> Floats:
+    def chances(self, prior: Floats, worth: float) -> Floats:
         """Of each level, over all qualities."""
         whole = self.whole.sum(axis=0) + worth * prior
-        chances = whole / (self.whole.sum(axis=(0, -1))[..., None] + worth)
-        if self.telling.any():
-            among = (whole + self.truncated.sum(axis=0))[..., self.telling]
-            rest = np.maximum(1 - chances[..., ~self.telling].sum(axis=-1, keepdims=True), _HARDLY)
-            chances[..., self.telling] = rest * among / among.sum(axis=-1, keepdims=True)
-        return np.asarray(chances / chances.sum(axis=-1, keepdims=True))
+        chances = whole / whole.sum(axis=-1, keepdims=True)
+        among = (whole + self.truncated.sum(axis=0))[..., self.telling]
+        together = chances[..., self.telling].sum(axis=-1, keepdims=True)
+        chances[..., self.telling] = together * among / among.sum(axis=-1, keepdims=True)
+        return np.asarray(chances)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +79,13 @@ class Faults:
         if name == "national_id" and checks_ids:
             possible[-1] = _NEVER  # one person never has two different valid IDs
         kinds = np.maximum(prior.faults, _HARDLY) * possible
+        loading, spread = constants.QUALITY_IN_OWN_FIELDS if own else 1.0, constants.QUALITY_SPREAD
+        # The prior is of the mean, which the spread raises above the odds at the middle quality.
+        odds = prior.fault_rate / (1 - prior.fault_rate) / np.exp((loading * spread) ** 2 / 2)
         return cls(
-            constants.QUALITY_IN_OWN_FIELDS if own else 1.0,
-            constants.QUALITY_SPREAD,
-            by_state * prior.fault_rate / (1 - prior.fault_rate),
+            loading,
+            spread,
+            by_state * odds,
             np.broadcast_to(kinds / kinds.sum(), (*by_state.shape, len(kinds))),
             possible,
         )
@@ -105,12 +107,12 @@ class Faults:
         """The same over all qualities."""
         return np.asarray((self.m * _SHARES[..., None]).sum(axis=0))
 
-    def refitted(self, counts: LevelCounts, prior: Faults, worth: Floats, spread: float) -> Faults:
-        """A step towards the counts. The prior of each level is `worth` so many pairs."""
+    def refitted(self, counts: LevelCounts, prior: Faults, worth: float, spread: float) -> Faults:
+        """A step towards the counts. The prior is `worth` so many pairs."""
         chances = counts.chances(prior.average, worth)
         kinds = chances[..., 1:] * self.possible
         rate = np.minimum(kinds.sum(axis=-1), 1 - _HARDLY)
-        pairs = (counts.whole + counts.truncated).sum(axis=-1) + worth.min() * _SHARES
+        pairs = (counts.whole + counts.truncated).sum(axis=-1) + worth * _SHARES
         expected = (pairs * self.rates).sum(axis=0) / pairs.sum(axis=0)
         odds = self.odds * rate / (1 - rate) * (1 - expected) / expected
         return replace(self, spread=spread, odds=odds, kinds=kinds / kinds.sum(-1, keepdims=True))

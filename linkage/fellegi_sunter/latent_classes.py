@@ -27,7 +27,6 @@ class LatentClasses:
 
     Attributes:
         faults: Of each field.
-        worth: For each field, how many pairs the prior of each level from `same` counts for.
         shares: For each field, the chance that each kind of look-alikes shares it.
     """
 
@@ -38,7 +37,6 @@ class LatentClasses:
         kinds = constants.LOOK_ALIKES.values()
         self.look_alikes = [kind for kind in kinds if set(kind.needs) <= set(roles)]
         self.faults = [Faults.prior(name, checks_ids) for name in comparisons]
-        self.worth = [_worth(name) for name in comparisons]
         self.shares = np.array(
             [[kind.shares.get(role, 0.0) for kind in self.look_alikes] for role in roles]
         )
@@ -61,13 +59,6 @@ class LatentClasses:
             if role_of(name) in kind.alike:
                 own[:] = self._alike[name]
         return levels
-
-
-def _worth(name: str) -> Floats:
-    worth = np.full(len(prior_for(name).u), constants.LEVEL_PRIOR)
-    if role_of(name) in (Role.FORENAME, Role.SURNAME, Role.BIRTH):
-        worth[-1] = constants.WHOLLY_DIFFERENT_PRIOR
-    return worth
 
 
 def _alike(name: str, u: Floats) -> Floats:
