@@ -144,7 +144,9 @@ def _with_readings(records: Records, any_role: bool) -> tuple[Records, Ints, int
         longer = np.flatnonzero(other != MISSING)
         readings += [(np.arange(len(records)), family, given)]
         readings += [(longer, other, family), (longer, given, other)]
-    owners = np.concatenate([np.arange(len(records)), *(one[0] for one in readings)], dtype=np.int32)
+    owners = np.concatenate(
+        [np.arange(len(records)), *(one[0] for one in readings)], dtype=np.int32
+    )
     in_role = len(records) + len(readings[0][0])
     if len(owners) > len(records):
         names = {

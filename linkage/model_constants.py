@@ -207,3 +207,22 @@ MADE_GOOD = 0.5
 # Tuned: allowance for the model itself being wrong. It is the standard deviation of a shift, common
 # to a whole draw, in the log odds of every doubtful link and the log of the number of unseen ones.
 MODEL_ERROR = 0.6
+
+# Derived: a statement is an estimate only while it should be within this share of the one that the
+# true links would give. It is the tolerance that the benchmarks judge by.
+TOLERANCE = 0.1
+# Published: half of a normal distribution lies within so many standard deviations of its mean, and
+# 95% within so many.
+PROBABLE_ERROR = 0.6745
+WIDEST_ERROR = 1.96
+# Tuned: where the model fails a check, its false and missed links may be so many times as many.
+DOUBT_IF_MISTAKEN = 3.0
+# Tuned: counts of chance agreements are allowed to be off by this share, for seasons and weekdays.
+CHANCE_TOLERANCE = 0.1
+# Tuned: the share of missed links that still agree on any one key, such as the birth date.
+STILL_AGREEING = 0.7
+# Tuned: a field is suspect if its agreement weighs less than this share of its entropy, or if
+# fewer than this share of matches agree in it.
+LEAST_SHARE_OF_VARIETY = 0.4
+# Derived: up to 4 events are no evidence against a Poisson mean of 1.4, which is a few false links.
+FEWEST_LINKS = 5

@@ -44,11 +44,19 @@ class Tier:
 
 @dataclass(frozen=True)
 class Check:
-    """A test of the probability model; the adjusted estimate leads only if all pass."""
+    """A test of the linkage.
+
+    Attributes:
+        lower, upper: If it failed, the factors by which the estimate could be too high or too low:
+            0.8 and 1.1 allow from 20% fewer people to 10% more. A `lower` of 0 leaves nothing to
+            be said. They are None if it passed, or was stored before checks were weighed.
+    """
 
     name: str
     passed: bool
     message: str
+    lower: float | None = None
+    upper: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "message", Notice.of(self.message))
@@ -96,7 +104,7 @@ class Linkage:
         chance_matches: Pairs of different people expected to share a code; None without codes.
         weights: The fitted model: `field`, `outcome`, `m`, `u`, `weight`. Empty without one.
         draws: Plausible linkages behind the adjusted estimate; None without a fitted model.
-        checks: Tests of that model.
+        checks: Tests of that model, and of whether anything was linked.
         notes: Things that the user must be told. They hold no person's values.
         blocking: The conditions by which candidate pairs were found, in words.
         compared: How many pairs were compared.

@@ -9,13 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from linkage import model_constants as constants
 from linkage.arrays import Ints, in_parallel
 from linkage.blocking import NEIGHBOURS
 from linkage.clustering.constrained import CHAIN, TAKEN, Persons
 from linkage.evaluation.clerical_review import doubtful_pairs, weights_table
-from linkage.evaluation.error_rates import draws_used, false_and_missed
+from linkage.evaluation.error_rates import draws_used, false_and_missed, spread_of_links
+from linkage.evaluation.leverage import Leverage, people_by_list
 from linkage.evaluation.linkage_draws import draw_linkages
-from linkage.evaluation.model_checks import FEWEST_PAIRS, check_model
+from linkage.evaluation.model_checks import ModelChecks, check_links_exist
 from linkage.evaluation.negative_control import run_negative_control
 from linkage.evaluation.rule_gaps import count_rule_gaps
 from linkage.fellegi_sunter.code_collisions import code_collisions
@@ -68,12 +70,18 @@ def evaluate(
     tiers = tuple(in_parallel(assess, plan.tiers, threads))
     probabilistic = (tier for tier in tiers if tier.ladder == PROBABILISTIC.name)
     middle = next((tier for tier in probabilistic if tier.name == PROBABILISTIC.accept), None)
+    judged = {plan.accepted, *([middle.name] if middle else [])}
+    counts = {name: Leverage.of(everyone, matching.persons[name]) for name in judged}
+    checks = list(check_links_exist(list(counts.values())))
+    if model and middle and draws:
+        spread, crowded = spread_of_links(draws), matching.oversized
+        checks += ModelChecks(model, middle, likeliest, counts[middle.name], spread, crowded).run()
     return Evaluation(
         tiers=tiers,
         draws=replace(draws, persons=draws.persons[:wanted])
         if draws and middle and wanted
         else None,
-        checks=tuple(check_model(model, middle, matching.oversized)) if model and middle else (),
+        checks=tuple(checks),
         doubtful=doubtful_pairs(plan, matching),
         weights=weights_table(model),
         rule_gaps=count_rule_gaps(plan, matching),
@@ -88,7 +96,7 @@ def _describe_tier(
     """The figures that need no model: its persons, links and refusals."""
     clustering, persons = matching.clusterings[ladder.name], matching.persons[ladder.tiers[number]]
     sizes = np.bincount(persons[persons != SET_ASIDE], minlength=1)
-    people, entries = int(np.count_nonzero(sizes)), int(_people_by_list(everyone, persons).sum())
+    people, entries = int(np.count_nonzero(sizes)), int(people_by_list(everyone, persons).sum())
     above, root = [clustering.start, *clustering.roots][number : number + 2]
     rules, refusals = plan.rules.get(ladder.name), clustering.refusals
     return Tier(
@@ -102,14 +110,6 @@ def _describe_tier(
         largest_person=max(int(sizes.max()), 1),
         refused=int(np.count_nonzero((refusals != TAKEN) & (clustering.links.types == number))),
     )
-
-
-def _people_by_list(everyone: Records, persons: Ints) -> Ints:
-    """How many persons each list has."""
-    # Those set aside fall into a spare last column.
-    present = np.zeros((len(everyone.lists), persons.max(initial=0) + 2), dtype=bool)
-    present[everyone.source, persons] = True
-    return np.asarray(np.count_nonzero(present[:, :-1], axis=1))
 
 
 def _likeliest(plan: Plan, matching: Matching) -> Persons:
@@ -128,7 +128,7 @@ def _shared_codes(
     """Pairs of different people expected to share a code across lists, within them, and nearly."""
     if LADDERS["code"] not in plan.ladders:
         return None
-    people = _people_by_list(everyone, matching.persons[LADDERS["code"].tiers[0]])
+    people = people_by_list(everyone, matching.persons[LADDERS["code"].tiers[0]])
     within = float((people * (people - 1.0) / 2).sum())
     across = float(people.sum() * (people.sum() - 1.0) / 2) - within
     chance = code_collisions(everyone)
@@ -142,7 +142,7 @@ def _notes(
     if matching.oversized:
         yield Notice("oversized-blocks", records=matching.oversized, neighbours=2 * NEIGHBOURS)
     if matching.model and PROBABILISTIC in plan.ladders:
-        if matching.model.fit.seen < FEWEST_PAIRS:
+        if matching.model.fit.seen < constants.FEWEST_TO_LEARN_FROM:
             yield Notice("model-rests-on-priors")
         if not matching.model.fit.converged:
             yield Notice("model-not-converged")

@@ -34,6 +34,11 @@ def false_and_missed(persons: Ints, draws: Draws) -> tuple[float, float]:
     return float(parts + more_parts - in_tier), float(parts + more_parts - drawn - more_drawn)
 
 
+def spread_of_links(draws: Draws) -> float:
+    """The standard deviation of the number of links over the draws."""
+    return float(np.std([_count(draw) for draw in draws.persons[: draws_used(len(draws.settled))]]))
+
+
 def _count(persons: Ints) -> int:
     present = np.zeros(persons.max(initial=0) + 1, dtype=bool)
     present[persons] = True

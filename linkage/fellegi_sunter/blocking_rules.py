@@ -62,7 +62,9 @@ class BlockingRules:
                     continue
                 covered |= (of[GIVEN.word] == SAME) & (of[FAMILY.word] == SAME) & ~straight
             elif _COLUMNS.get(without, without) not in one.same | one.near:
-                conditions = [meets(name, name in one.near, one.any_role) for name in one.same | one.near]
+                conditions = [
+                    meets(name, name in one.near, one.any_role) for name in one.same | one.near
+                ]
                 covered |= np.logical_and.reduce(conditions)
         return covered
 
@@ -118,11 +120,15 @@ def _speak_together(names: Sequence[str]) -> bool:
 
 def _on_columns(one: BlockingPass, any_role: bool) -> BlockingPass:
     same, near = (frozenset(_COLUMNS.get(n, n) for n in names) for names in (one.same, one.near))
-    return replace(one, same=same, near=near, any_role=any_role and bool((same | near) & {*_FIELDS}))
+    return replace(
+        one, same=same, near=near, any_role=any_role and bool((same | near) & {*_FIELDS})
+    )
 
 
 def _passes_on(names: Sequence[str]) -> list[BlockingPass]:
-    ways = product(*([True, False] if name in _GRADED else [name == ROUGHLY_BORN] for name in names))
+    ways = product(
+        *([True, False] if name in _GRADED else [name == ROUGHLY_BORN] for name in names)
+    )
     near = [
         frozenset(name for name, loose in zip(names, way, strict=True) if loose) for way in ways
     ]

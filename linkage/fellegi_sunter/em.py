@@ -197,7 +197,8 @@ class _Fitter:
         places, telling = self._cells.places[number][self._observed], self._fitted.telling[number]
         whole, truncated = (
             np.reshape(
-                [np.bincount(places, own * share, math.prod(shape)) for own in matches], (-1, *shape)
+                [np.bincount(places, own * share, math.prod(shape)) for own in matches],
+                (-1, *shape),
             )[..., 1:]
             for share in self._fitted.teaching[number]
         )

@@ -45,7 +45,10 @@ class FittedPairs:
         self.telling = [np.maximum(u[1:], u[SAME]) < 1 / constants.TELLING_LEVEL for u in u_model.u]
         m = [one.average[0, 0] for one in classes.faults]
         self._log_m = [np.log([1.0, *own], dtype=np.float32) for own in m]
-        self._least = [np.log([1, *np.where(own, constants.TELLING_LEVEL, 1)], dtype=np.float32) for own in self.telling]
+        self._least = [
+            np.log([1, *np.where(own, constants.TELLING_LEVEL, 1)], dtype=np.float32)
+            for own in self.telling
+        ]
         ratios = np.exp(np.minimum(self._weights(patterns).sum(axis=0), _MOST_LOG_RATIO))
         self.rate, pairs = 1 / records, records * (records - 1) / 2
         for _ in range(_STEPS):

@@ -32,7 +32,9 @@ class LatentClasses:
 
     def __init__(self, u_model: UProbabilities, checks_ids: bool) -> None:
         self.comparisons = comparisons = u_model.comparisons
-        self._alike = {name: _alike(name, u) for name, u in zip(comparisons, u_model.u, strict=True)}
+        self._alike = {
+            name: _alike(name, u) for name, u in zip(comparisons, u_model.u, strict=True)
+        }
         roles = [role_of(name) for name in comparisons]
         kinds = constants.LOOK_ALIKES.values()
         self.look_alikes = [kind for kind in kinds if set(kind.needs) <= set(roles)]
@@ -40,7 +42,6 @@ class LatentClasses:
         self.shares = np.array(
             [[kind.shares.get(role, 0.0) for kind in self.look_alikes] for role in roles]
         )
-
 
     def states(self, levels: Ints) -> Ints:
         """Of each field in each pair."""

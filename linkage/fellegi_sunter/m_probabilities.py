@@ -89,7 +89,9 @@ class Parameters:
     def _by_place(self) -> list[Floats]:
         """A row for each class: the chance of sharing the field and having each level."""
         found = []
-        for name, faults, share in zip(self.classes.comparisons, self.faults, self.shares, strict=True):
+        for name, faults, share in zip(
+            self.classes.comparisons, self.faults, self.shares, strict=True
+        ):
             table = np.concatenate([faults.m, self.classes.when_shared(name, faults.average)])
             padded = np.ones((*table.shape[:-1], table.shape[-1] + 1))
             padded[..., 1:] = table

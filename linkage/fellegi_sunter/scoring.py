@@ -42,6 +42,7 @@ class Model:
     blocking_rules: BlockingRules
     strata: PairStrata
     patterns: Patterns
+    pattern_odds: Floats
     fit: Fit
     scored: ScoredPairs
     duplicate_ratios: Floats
@@ -84,4 +85,4 @@ def fit_and_score(
     rates = rates[list_pairs(len(records.lists))]
     ratios = np.maximum(np.diag(rates) / (rates.max(axis=1) + TINY), 1e-9)
     scored = ScoredPairs(vectors.left[at], vectors.right[at], odds[pattern_of[at]])
-    return Model(u_model, blocking_rules, strata, patterns, fit, scored, ratios)
+    return Model(u_model, blocking_rules, strata, patterns, odds, fit, scored, ratios)

@@ -72,7 +72,9 @@ def text_frequencies(counts: Ints, different: Floats, values: int) -> TermFreque
     pairs, before = holders * having[:-1], np.append(0, having[:-2])
     # Where few values have a count, it is c less a discount that is common to the larger counts.
     larger, worth = holders > 3, constants.FEWEST_TO_LEARN_FROM
-    discount = ((holders * before - pairs)[larger].sum() + 2 * worth) / (before[larger].sum() + worth)
+    discount = ((holders * before - pairs)[larger].sum() + 2 * worth) / (
+        before[larger].sum() + worth
+    )
     discount = np.clip(discount, 0, 2)
     others = (pairs + worth * np.maximum(holders - discount, 0.1)) / (before + worth)
     others *= different.take(holders, mode="clip")

@@ -119,12 +119,16 @@ class UProbabilities:
         if name in _CROSSED and NAME_ORDER in self.fields:
             order = levels[self.fields.index(NAME_ORDER)]
             crossed = np.flatnonzero(order[at] == OrderLevel.EXCHANGED)
-            either = (self._frequency[one].of(values[crossed], imagined=imagined) for one in _CROSSED)
+            either = (
+                self._frequency[one].of(values[crossed], imagined=imagined) for one in _CROSSED
+            )
             common[crossed] = np.maximum(*either)
         ratio, own = common / np.float32(self.u[number][SAME]), constants.MISSPELLING_ON_ITS_OWN
         u[at] = np.minimum(u[at] * np.where(level[at] == SAME, ratio, own + (1 - own) * ratio), 1)
 
-    def _allow_for_both_roles(self, u: Floats, records: Records, levels: Ints, left: Ints, *, imagined: bool) -> None:
+    def _allow_for_both_roles(
+        self, u: Floats, records: Records, levels: Ints, left: Ints, *, imagined: bool
+    ) -> None:
         """Names agree crosswise by chance as often as each is found in its rarer role."""
         at = np.flatnonzero(levels[self.fields.index(NAME_ORDER)] == OrderLevel.EXCHANGED)
         chance, least = np.ones(len(at)), u[at]

@@ -62,7 +62,9 @@ def _better_layout(words: Ints, as_usual: Ints, understood: Ints) -> Layout | No
         words = np.isin(first, given).sum() + np.isin(last, family).sum()
         return int(np.isin(_in_order(first, last), whole).sum()), int(words)
 
-    layouts = list(permutations(range(max(np.flatnonzero((words != MISSING).any(1)), default=0) + 1), 2))
+    layouts = list(
+        permutations(range(max(np.flatnonzero((words != MISSING).any(1)), default=0) + 1), 2)
+    )
     if not layouts:
         return None
     scores = np.array([known(words[first], words[last]) for first, last in layouts])

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from linkage.fellegi_sunter.priors import model_fields
 
 import linkage
 from linkage.blocking import find_candidates, prepare
 from linkage.classification import PairClassifier
 from linkage.comparison import comparisons_for
 from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
-from linkage.fellegi_sunter.priors import model_fields
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders.rules import Rules
 from linkage.locales import get_locale

@@ -13,6 +13,7 @@ from uncounted.sensitivity.csv_rows import derived_rows, sensitivity_rows
 from uncounted.sensitivity.grid import estimate_grid
 from uncounted.sensitivity.headline import choose_headline
 from uncounted.sensitivity.method_specs import check_methods, given_options
+from uncounted.sensitivity.statement import barring
 from uncounted.study.estimate_settings import EstimateSettings
 
 
@@ -41,7 +42,9 @@ def analyse(
     check_survey(settings, tables.captures)
     methods = settings.methods or usual_methods(len(tables.captures), given_options(settings))
     settings = settings.model_copy(update={"methods": methods})
-    grid = estimate_grid(tables, settings, seed, progress or (lambda stage, share: None))
+    grid = estimate_grid(
+        tables, settings, seed, progress or (lambda stage, share: None), barring(checks)
+    )
     if accepted is None and len(grid.tiers) == 1:
         accepted = grid.tiers[0]
     results, derived = grid.results, grid.derived

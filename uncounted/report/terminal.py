@@ -17,6 +17,7 @@ from uncounted.counts.samples import ALL, SUM
 from uncounted.sensitivity.headline import figure, interval
 from uncounted.sensitivity.method_specs import CORRECTED
 from uncounted.sensitivity.result import Analysis
+from uncounted.sensitivity.statement import barring
 
 Column = list[str]
 Row = tuple[str, str]
@@ -25,6 +26,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _GAP = "  "
 _MOST_MODELS = 12
 _PATTERNS = {"people": ",.0f", "rate": ",.2f", "share": ".1%"}
+_NO_METHOD = "No method gives an estimate from these data; the notes above say why."
 
 
 def terminal_text(analysis: Analysis, width: int) -> str:
@@ -269,7 +271,8 @@ def _answer(analysis: Analysis, notes: _Footnotes) -> list[str]:
     rows = analysis.rows.dropna(subset="estimate")
     whole = rows[rows["stratum"] == ALL]
     if rows.empty:
-        return ["No method gives an estimate from these data; the notes above say why."]
+        why = " ".join(barring(analysis.checks))
+        return [f"There is no estimate. {why}" if why else _NO_METHOD]
     if analysis.tables.overlapping or not (analysis.rows["stratum"] == ALL).any():
         return ["Each row is a population of its own, and they may share people."]
     if analysis.accepted is None and not whole.empty:

@@ -33,8 +33,9 @@ def estimate_grid(
     settings: EstimateSettings,
     seed: int,
     progress: Callable[[str, float], None],
+    barred: Sequence[Notice] = (),
 ) -> Grid:
-    """`settings` names the methods."""
+    """`settings` names the methods. `barred` has any reasons why the links give no figure."""
     by = stratified_by(tables, settings)
     populations = split(tables, by, settings.regressors)
     if tables.period and not settings.period:
@@ -57,6 +58,9 @@ def estimate_grid(
                 key = tier, estimation.spec.name, label
                 results[key] = _with_caveats(result, label, tables)
                 derived[key] = figures
+                if barred and (estimation.population.source == NO_VALUE or len(tables.lists) == 1):
+                    results[key] = Estimate(result.method, result.observed).warn(*barred)
+                    derived[key] = []
     progress("estimating", 1.0)
     groups = groups_by_label(estimation.population for estimation in estimations)
     notes = list(_notes_on_unused(settings, chosen, groups))

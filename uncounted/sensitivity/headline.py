@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from estimation import Estimate
 from linkage.result import Check
@@ -11,7 +12,7 @@ from linkage.tables import ADJUSTED
 from notices import Notice
 from uncounted.counts.samples import ALL
 from uncounted.sensitivity.result import Headline, Key
-from uncounted.sensitivity.statement import failed_checks, main_caveat
+from uncounted.sensitivity.statement import failed_checks, leave_a_range, main_caveat, widened
 
 
 def choose_headline(
@@ -24,20 +25,32 @@ def choose_headline(
 ) -> Headline | None:
     """The first method that gives a figure with a usable interval, at the tier that leads.
 
-    That is `adjusted`, unless the user chose a tier, a check of the linkage model failed, or the
-    method gives no adjusted figure.
+    That is `adjusted`, unless the user chose a tier or the method gives no adjusted figure. A failed
+    check of the linkage widens the statement: no other tier is any safer.
     """
-    failed = failed_checks(checks)[:1]
     headlines = []
     for method in methods:
         adjusted, plain = (results.get((tier or "", method, ALL)) for tier in (ADJUSTED, accepted))
+        tiers = [one for key, one in results.items() if key[1:] == (method, ALL) and one.exists]
         if adjusted and adjusted.exists and (accepted == ADJUSTED or not pinned):
-            reasons = [Notice("adjusted-allows"), *_uncertainty_shares(adjusted), *failed]
-            headlines.append(_headline(ADJUSTED, adjusted, reasons, checks))
+            reasons = [Notice("adjusted-allows"), *_uncertainty_shares(adjusted)]
+            headlines.append(
+                _headline(ADJUSTED, adjusted, reasons, _weighed(checks, adjusted, tiers))
+            )
         elif accepted is not None and plain is not None and plain.exists:
-            why = _why_not(adjusted, accepted, pinned, failed)
-            headlines.append(_headline(accepted, plain, list(why), checks))
+            why = list(_why_not(adjusted, accepted, pinned))
+            headlines.append(_headline(accepted, plain, why, _weighed(checks, plain, tiers)))
     return min(headlines, key=lambda each: _is_impossible(each.estimate), default=None)
+
+
+def _weighed(checks: Sequence[Check], lead: Estimate, tiers: Sequence[Estimate]) -> list[Check]:
+    """Checks that were stored without a weight get the span of the tiers' estimates, once."""
+    ratios = [one.estimate / lead.estimate for one in tiers if lead.estimate > 0] or [1.0]
+    first = next((one for one in checks if not one.passed and one.lower is None), None)
+    return [
+        replace(one, lower=min(ratios), upper=max(ratios)) if one is first else one
+        for one in checks
+    ]
 
 
 def _is_impossible(result: Estimate) -> bool:
@@ -45,15 +58,11 @@ def _is_impossible(result: Estimate) -> bool:
     return result.lower < result.observed or result.lower == result.upper
 
 
-def _why_not(
-    adjusted: Estimate | None, accepted: str, pinned: bool, failed: Sequence[Notice]
-) -> Iterator[Notice]:
+def _why_not(adjusted: Estimate | None, accepted: str, pinned: bool) -> Iterator[Notice]:
     """Why the accepted tier leads, and what `adjusted` says."""
     if pinned:
         yield Notice("tier-chosen", tier=accepted)
-    if failed:
-        yield Notice("adjusted-cannot-lead", **failed[0].values)
-    elif adjusted and adjusted.exists:
+    if adjusted and adjusted.exists:
         yield Notice("adjusted-gives", size=_size(adjusted))
         yield from _uncertainty_shares(adjusted)
     elif adjusted:
@@ -98,6 +107,13 @@ def limits_in_words(result: Estimate) -> Notice:
     )
 
 
+def range_in_words(result: Estimate) -> Notice:
+    """Its limits, where they are all that can be said."""
+    if math.isfinite(result.upper):
+        return Notice("between", lower=max(result.lower, 0), upper=result.upper)
+    return Notice("at-least", lower=max(result.lower, 0))
+
+
 def _uncertainty_shares(adjusted: Estimate) -> Iterator[Notice]:
     if isinstance(share := adjusted.details.get("linkage_share"), float):
         yield Notice("uncertainty-shares", sampling=1 - share, linking=share)
@@ -110,6 +126,12 @@ def _size(result: Estimate) -> Notice:
 def _headline(
     tier: str, result: Estimate, reasons: Sequence[Notice], checks: Sequence[Check]
 ) -> Headline:
-    method, size, reason = result.method, _size(result), Notice("sentences", parts=reasons)
-    sentence = Notice("answer", size=size, seen=result.observed, method=method, tier=at_tier(tier))
-    return Headline(tier, method, result, reason, main_caveat(result), sentence, tuple(checks))
+    method, wide = result.method, widened(result, checks)
+    about = {"seen": result.observed, "method": method, "tier": at_tier(tier)}
+    if leave_a_range(checks):
+        sentence = Notice("answer-in-limits", limits=range_in_words(wide), **about)
+    else:
+        sentence = Notice("answer", size=_size(wide), **about)
+        reasons = [*reasons, *failed_checks(checks)[:1]]
+    reason, caveat = Notice("sentences", parts=reasons), main_caveat(result, checks)
+    return Headline(tier, method, result, reason, caveat, sentence, tuple(checks))

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from estimation import METHODS, Estimate
 from estimation.one_list.goodness_of_fit import ratios_rise
+from linkage.model_constants import TOLERANCE
 from linkage.result import Check
 from notices import Notice, Severity
 from uncounted.sensitivity.method_specs import CORRECTED
 
 # The ratios beyond the third rest on few people.
 _RATIOS_COMPARED = 2
+_ENDS = ("lower", "upper")
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,37 @@ class Statement:
 
 
 def state(result: Estimate, checks: Sequence[Check]) -> Statement:
-    """The statement of an estimate that exists."""
-    figures = (result.estimate, result.lower, result.upper)
+    """The statement of an estimate that exists. Failed checks widen it, or leave only a range."""
+    wide = widened(result, checks)
+    figures = (wide.estimate, wide.lower, wide.upper)
     estimate, lower, upper = (value if math.isfinite(value) else None for value in figures)
-    return Statement("estimate", estimate, lower, upper, _codes(_doubts(result), checks))
+    doubts = _codes(_doubts(result), checks)
+    if not leave_a_range(checks):
+        return Statement("estimate", estimate, lower, upper, doubts)
+    return Statement("range" if upper else "at-least", None, lower, upper, doubts)
+
+
+def leave_a_range(checks: Sequence[Check]) -> bool:
+    """Whether the failed checks together could move the estimate too far for it to be given."""
+    lower, upper = _factors(checks)
+    return max(1 - lower, upper - 1) > TOLERANCE
+
+
+def widened(result: Estimate, checks: Sequence[Check]) -> Estimate:
+    """With limits that allow for the failed checks."""
+    lower, upper = _factors(checks)
+    low = result.lower if math.isfinite(result.lower) or lower == upper else result.estimate
+    return replace(result, lower=min(low * lower, low), upper=result.upper * upper)
+
+
+def _factors(checks: Sequence[Check]) -> tuple[float, float]:
+    lower, upper = (math.prod(getattr(one, end) or 1.0 for one in checks) for end in _ENDS)
+    return lower, upper
+
+
+def barring(checks: Sequence[Check]) -> list[Notice]:
+    """The failed checks after which no figure means anything."""
+    return failed_checks([one for one in checks if one.lower == 0])
 
 
 def no_figure(results: Iterable[Estimate], checks: Sequence[Check]) -> Statement:
@@ -47,8 +76,10 @@ def no_figure(results: Iterable[Estimate], checks: Sequence[Check]) -> Statement
     return Statement(doubts=_codes([doubt for one in results for doubt in _doubts(one)], checks))
 
 
-def main_caveat(result: Estimate) -> Notice:
+def main_caveat(result: Estimate, checks: Sequence[Check] = ()) -> Notice:
     """The gravest doubt as a sentence or, where there is none, what the method assumes."""
+    if leave_a_range(checks):
+        return failed_checks(checks)[0]
     if not (doubts := _doubts(result)):
         return METHODS[result.method.removesuffix(CORRECTED)].assumes
     caveat = min(doubts, key=lambda doubt: doubt.rank)
@@ -59,7 +90,10 @@ def main_caveat(result: Estimate) -> Notice:
 
 
 def failed_checks(checks: Sequence[Check]) -> list[Notice]:
-    return [Notice("linkage-check-failed", finding=one.message) for one in checks if not one.passed]
+    """As doubts, those that could move the estimate furthest first."""
+    failed = [one for one in checks if not one.passed]
+    failed.sort(key=lambda one: (1.0 if one.lower is None else one.lower) / (one.upper or 1.0))
+    return [Notice("linkage-check-failed", finding=one.message) for one in failed]
 
 
 def _doubts(result: Estimate) -> list[Notice]:

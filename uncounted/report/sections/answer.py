@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from estimation import Estimate
+from linkage.result import Check
 from linkage.tables import ADJUSTED
 from notices import Notice
 from uncounted.counts.samples import ALL
@@ -15,8 +16,9 @@ from uncounted.report.drawing.marks import Point, Series, axis_for
 from uncounted.report.findings import WITHHELD, Findings
 from uncounted.report.page import Block, Bullets, Table, Text
 from uncounted.report.phrases import counted, estimator, figure, limits, percent, sentence, summary
-from uncounted.sensitivity.headline import limits_in_words
+from uncounted.sensitivity.headline import limits_in_words, range_in_words
 from uncounted.sensitivity.method_specs import CORRECTED
+from uncounted.sensitivity.statement import leave_a_range, widened
 
 _TIER_NOTE = (
     "A link joins two records, or groups of records, as one person. Each tier keeps the links of "
@@ -87,7 +89,7 @@ def _letters(number: int) -> str:
 def _in_words(findings: Findings) -> Iterator[Block]:
     headline, result = findings.analysis.headline, findings.get()
     if headline and result and result.exists:
-        yield Text(_plain_sentence(findings, result), kind="answer")
+        yield Text(_plain_sentence(findings, result, headline.checks), kind="answer")
         yield Text(findings.mask.message(headline.caveat), lead="Main caveat.", kind="caveat")
         yield Text(" ".join(_provenance(findings, result)))
         return
@@ -111,9 +113,14 @@ def _in_words(findings: Findings) -> Iterator[Block]:
         yield from _refusal(findings, result)
 
 
-def _plain_sentence(findings: Findings, result: Estimate) -> str:
-    within = limits_in_words(result)
-    seen = findings.mask.value(result.observed)
+def _plain_sentence(findings: Findings, result: Estimate, checks: Sequence[Check]) -> str:
+    result = widened(result, checks)
+    within, seen = limits_in_words(result), findings.mask.value(result.observed)
+    if leave_a_range(checks):
+        return (
+            f"The links are too doubtful for one figure. The population is {range_in_words(result)} "
+            f"people. Of them, about {counted(seen, 'was seen', 'were seen')}."
+        )
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")
     # Clients without a code are in a corrected estimate: unseen here, yet on a list.
@@ -128,8 +135,8 @@ def _provenance(findings: Findings, result: Estimate) -> Iterator[str]:
     yield f"The method is {estimator(result.method)}{findings.at()}."
     if analysis.headline and not findings.mask:
         yield analysis.headline.reason
-    elif findings.tier != ADJUSTED and not all(check.passed for check in analysis.checks):
-        yield "The linkage model fails a check, so the adjusted estimate does not lead."
+    elif not all(check.passed for check in analysis.checks):
+        yield "The linkage fails a check, and the limits allow for that."
     if findings.tier != findings.counted:
         yield f"The number seen is adjusted too; later counts are those of tier {findings.counted}."
     if len(result.warnings) > 1:

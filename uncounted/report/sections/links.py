@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from linkage.model_constants import TOLERANCE
 from linkage.result import Check, Linkage, Tier
 from uncounted.counts.tables import TierSummary
 from uncounted.disclosure.masking import Mask
@@ -75,16 +76,25 @@ def links_chart(tiers: Sequence[Tier | TierSummary], mask: Mask) -> Iterator[Cha
 def checks_table(checks: Sequence[Check], mask: Mask) -> Iterator[Table]:
     rows = [
         # Without its numbers, the finding of a check that passed says nothing.
-        [check.name, "passed", "" if mask else sentence(check.message)]
+        [check.name, "passed", "" if mask else sentence(check.message), ""]
         if check.passed
-        else [check.name, "FAILED", sentence(mask.message(check.message))]
+        else [check.name, "FAILED", sentence(mask.message(check.message)), _reach(check)]
         for check in checks
     ]
     if rows:
-        note = "The adjusted estimate leads only if every check passes."
-        yield Table(
-            "Checks of the probability model", ["Check", "Result", "Finding"], "llt", rows, note
+        note = (
+            f"Where failed checks could move the estimate by over {TOLERANCE:.0%}, it is a range."
         )
+        headers = ["Check", "Result", "Finding", "Could move the estimate"]
+        yield Table("Checks of the linkage", headers, "lltl", rows, note)
+
+
+def _reach(check: Check) -> str:
+    if check.lower == 0:
+        return "without limit"
+    return (
+        f"{check.lower - 1:+.0%} to {check.upper - 1:+.0%}" if check.lower and check.upper else ""
+    )
 
 
 def _tier_table(linkage: Linkage, mask: Mask) -> Table:
