@@ -104,8 +104,8 @@ def _standard_errors(
     for number, prior in enumerate(parameters.classes.faults):
         size = len(prior.possible) + 2
         weights = squares * fitted.teaching[number].sum(axis=0)
-        information = np.bincount(fitted.observed.levels[number], weights, size)[SAME + 1 :]
-        information += constants.LEVEL_PRIOR * prior.average[0, 0, 1:]
+        seen = np.bincount(fitted.observed.levels[number], weights, size)[SAME + 1 :]
+        information = seen + constants.LEVEL_PRIOR * prior.average[0, 0, 1:]
         at_stake = np.bincount(levels[number], hidden, size)[SAME + 1 :]
         errors.append(np.sqrt((at_stake**2 / (information + TINY)).sum()))
     return np.array(errors)

@@ -18,7 +18,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 @dataclass(frozen=True, eq=False)
 class ComparisonVectors:
-    """Pairs with the model's levels, and the logs of their u probabilities, a row for each field."""
+    """Pairs with their levels and the logs of their u probabilities, a row for each field."""
 
     left: ComparedRows
     right: ComparedRows
@@ -83,7 +83,7 @@ def count_patterns(
 def merged(patterns: Patterns) -> tuple[Patterns, Ints]:
     """Those that are alike as one, with their mean log u; and which one each became."""
     first, pattern_of = first_places(patterns.hashes)
-    counts = np.bincount(pattern_of, patterns.counts)
+    counts = np.bincount(pattern_of, patterns.counts).astype(float)  # of nothing, it is integer
     sums = [np.bincount(pattern_of, row * patterns.counts) for row in patterns.log_u]
     log_u = (np.array(sums) / counts).astype(np.float32)
     return Patterns(patterns.strata[first], patterns.levels[:, first], log_u, counts), pattern_of
