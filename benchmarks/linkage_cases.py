@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pandas as pd
 from measuring import print_table, report_targets
-from outside_studies import ROOT, judge_run, judge_statement
+from outside_sources import ROOT
+from outside_studies import judge_run, judge_statement
 
 import uncounted
 

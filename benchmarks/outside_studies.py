@@ -12,18 +12,16 @@ import zlib
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from measuring import print_table, report_targets
-from outside_sources import load_sources
+from outside_sources import add_folders, load_sources
 
 import uncounted
 from uncounted.pipeline.estimating import analyse_linked
 from uncounted.pipeline.scoring import score
 
-ROOT = Path(__file__).resolve().parents[1]
 LEADING_METHOD = {1: "chao", 2: "chapman", 3: "loglinear"}
 OVERLAPS = (0.1, 0.5)
 ROWS_A_LIST = 2_000
@@ -168,11 +166,6 @@ def summary(name, rows):
 def designs_for(source, seeds):
     cases = product(source.field_sets, LEADING_METHOD, OVERLAPS, seeds)
     return [Design(source.name, *case) for case in cases]
-
-
-def add_folders(parser):
-    parser.add_argument("--registers", type=Path, default=ROOT.parent / "shared/registers")
-    parser.add_argument("--pseudopeople", type=Path, default=ROOT / "out/pseudopeople")
 
 
 def main():

@@ -104,8 +104,8 @@ QUALITY_SHARES = (1 / 6, 2 / 3, 1 / 6)
 # Tuned: the prior of its standard deviation in the log odds of a fault, and that prior's own.
 QUALITY_SPREAD = 1.0
 QUALITY_SPREAD_ERROR = 0.4
-# Tuned: the factor on the odds of a fault in a field of the user's, where the one before it agrees or differs. Somebody
-# who moves changes several at once.
+# Tuned: the factor on the odds of a fault in a field of the user's, where the one before it agrees
+# or differs. Somebody who moves changes several at once.
 FAULT_ODDS_AFTER = (0.4, 4.0)
 # Tuned: how much the quality counts in such a field. People also move, whatever the clerk.
 QUALITY_IN_OWN_FIELDS = 0.5

@@ -177,6 +177,8 @@ def _placed(pairs: pd.DataFrame, order: Order, what: str) -> SortedRows:
 def _reviewed(decisions: pd.DataFrame | None, order: Order) -> tuple[SortedRows, SortedRows]:
     if decisions is None:
         decisions = pd.DataFrame(columns=["left", "right", "same"])
+    if "same" not in decisions:
+        raise LinkageError("The decisions need the column `same`, with True or False.")
     ends, same = _placed(decisions, order, "decisions"), decisions["same"].to_numpy(dtype=bool)
     must_link, cannot_link = ends[:, same], ends[:, ~same]
     if cannot_link.size:

@@ -16,7 +16,7 @@ pytest.importorskip("importlinter", reason="import-linter comes with the extra `
     [
         ("estimation/errors.py", "linkage.errors", "The packages"),
         ("uncounted/errors.py", "uncounted.pipeline", "The layers of uncounted"),
-        ("linkage/fellegi_sunter/priors.py", "linkage.fellegi_sunter.em", "No cycle"),
+        ("linkage/fellegi_sunter/fields.py", "linkage.fellegi_sunter.em", "No cycle"),
         ("uncounted/errors.py", "urllib.request", "No network"),
     ],
 )

@@ -1,4 +1,4 @@
-"""Names that stand for each other: nicknames from a table, and any that the lists themselves show."""
+"""Names that stand for each other: nicknames from a table, and any that the lists show."""
 
 from __future__ import annotations
 

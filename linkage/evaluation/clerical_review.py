@@ -112,9 +112,9 @@ def _field_weights(matching: Matching, pairs: pd.DataFrame) -> pd.DataFrame:
             log_m = np.log(np.maximum([1.0, *model.fit.parameters.m[number]], 1e-12))[level]
             weight = (log_m - log_u[number]) / np.log(2)
         weights[comparison.label] = weights.get(comparison.label, 0) + weight
-    columns = {}
-    for label, words in outcomes.items():
-        joined = ["; ".join(filter(None, own)) or "missing" for own in zip(*words, strict=True)]
+    columns: dict[str, Ints | Floats] = {}
+    for label, parts in outcomes.items():
+        joined = ["; ".join(filter(None, own)) or "missing" for own in zip(*parts, strict=True)]
         columns |= {f"{label}_outcome": np.array(joined, object), f"{label}_weight": weights[label]}
     if model and BORN in levels and ROUGHLY_BORN in levels:
         # The two never both speak, and neither is missing where the other does.

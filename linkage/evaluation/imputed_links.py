@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Floats, Ints, is_first, runs
+from linkage.arrays import Floats, Ints, is_first, runs, uniforms
 from linkage.clustering.constrained import Persons
 from linkage.comparison import ROUGHLY_BORN
 from linkage.fellegi_sunter.pair_strata import list_pairs
@@ -26,7 +26,7 @@ _REACH = 25
 
 
 def impute_links(
-    persons: Persons, scored: ScoredPairs, unseen: Floats, rng: np.random.Generator
+    persons: Persons, scored: ScoredPairs, unseen: Floats, seed: int
 ) -> tuple[ComparedRows, ComparedRows]:
     """Pairs of records: one that is alone, and one of a person whom it might belong to.
 
@@ -37,7 +37,7 @@ def impute_links(
     rows: Ints = np.flatnonzero(persons.size[persons.root] > 1)
     rows = rows[np.argsort(persons.root[rows], kind="stable")]
     chances = _chances_of_loss(persons, scored, rows, unseen) / IMPUTED_LINK_CHANCE
-    marks = np.floor(np.cumsum(chances) + rng.random())
+    marks = np.floor(np.cumsum(chances) + uniforms(np.array([seed])))
     at = np.repeat(np.arange(len(rows)), np.diff(marks, prepend=0).astype(int))
     if not len(at):
         return rows[at], rows[at]
@@ -48,8 +48,10 @@ def impute_links(
     lists, sizes = persons.lists[persons.root[examples]], persons.size[persons.root[examples]]
     rest = np.where(repeats[entry[at]] > 1, lists, lists & ~own_list)
     lookalikes = _Lookalikes(persons)
-    left = lookalikes.find(examples, own_list, np.ones_like(sizes), rng)
-    right = lookalikes.find(examples, rest, sizes - 1, rng)
+    turn = 2 * runs(at)[2] + seed
+    luck = [uniforms(records.fingerprints[examples], turn + side) for side in (0, 1)]
+    left = lookalikes.find(examples, own_list, np.ones_like(sizes), luck[0])
+    right = lookalikes.find(examples, rest, sizes - 1, luck[1])
     found = (left >= 0) & (right >= 0) & (left != right)
     found &= is_first(left.astype(np.int64) << 32 | right)
     return left[found], right[found]
@@ -89,14 +91,14 @@ class _Lookalikes:
         order = np.argsort(keys, kind="stable")
         self._roots, self._sorted = roots[order], keys[order]
 
-    def find(self, examples: Ints, lists: Ints, sizes: Ints, rng: np.random.Generator) -> Ints:
+    def find(self, examples: Ints, lists: Ints, sizes: Ints, luck: Floats) -> Ints:
         """A person on these lists, of this size and like each example; -1 if there is none."""
         keys = self._keys(examples, lists, sizes)
         kind = keys >> 24 << 24
         first, end = np.searchsorted(self._sorted, [kind, kind + (1 << 24)])
         low = np.maximum(np.searchsorted(self._sorted, keys) - _REACH, first)
         high = np.minimum(np.searchsorted(self._sorted, keys, "right") + _REACH, end)
-        chosen = self._roots.take(rng.integers(low, np.maximum(high, low + 1)), mode="clip")
+        chosen = self._roots.take(low + (luck * (high - low)).astype(int), mode="clip")
         return np.where((end > first) & np.isin(lists, self._list_sets), chosen, -1)
 
     def _keys(self, rows: Ints, lists: Ints, sizes: Ints) -> Ints:

@@ -38,7 +38,7 @@ class Leverage:
     @classmethod
     def of(cls, records: Records, persons: Ints) -> Leverage:
         times = np.bincount(persons[persons != SET_ASIDE], minlength=1)
-        sizes, people = people_by_list(records, persons), np.count_nonzero(times)
+        sizes, people = people_by_list(records, persons), int(np.count_nonzero(times))
         links = (sizes.sum() if len(sizes) > 1 else times.sum()) - people
         return cls(sizes, people, (times == 1).sum(), (times == 2).sum(), links)
 

@@ -29,7 +29,8 @@ def draw_linkages(
     model, graph, duplicates = matching.model, matching.graph, matching.duplicates
     if not (model and graph):
         return None
-    imputed = impute_links(likeliest, model.scored, model.fit.unseen, np.random.default_rng(seed))
+    seed %= 2**62
+    imputed = impute_links(likeliest, model.scored, model.fit.unseen, seed)
     root, movable, roots = _draw_roots(graph, imputed, count, seed)
 
     matchable = plan.matchable[PROBABILISTIC.name]
@@ -53,7 +54,7 @@ def _draw_roots(
     left = np.concatenate([graph.left, imputed[0]])
     right = np.concatenate([graph.right, imputed[1]])
     fingerprints = graph.clusters.constraints.records.fingerprints
-    offsets = uniforms(fingerprints[left] + fingerprints[right], np.full(len(left), seed % 2**63))
+    offsets = uniforms(fingerprints[left] + fingerprints[right], np.full(len(left), seed))
 
     def draw(number: int) -> Flags:
         # Each link's luck follows from its records, and is spread evenly over the draws.

@@ -212,7 +212,7 @@ class ModelChecks:
         yield self._check("agreement with IDs", passed, message, more, -more)
 
     def _crowded_blocks(self) -> Check:
-        """At stake are those records' matches that have some fault: an exact one is always found."""
+        """At stake are those records' matches that have a fault: an exact one is always found."""
         patterns, odds = self.model.patterns, self.model.pattern_odds
         matches = patterns.counts * odds / (1 + odds)
         fragile = matches[(patterns.levels > SAME).any(axis=0)].sum() / (matches.sum() + 1)

@@ -48,7 +48,7 @@ def prior_for(name: str) -> Prior:
 
 
 def fact_of(name: str) -> str:
-    """The field as users know it. Age and birth date are one fact, as are a name and its initial."""
+    """The field as users know it. Age and birth date are one, as are a name and its initial."""
     return "code" if is_code_part(name) else _FACTS.get(name, name)
 
 

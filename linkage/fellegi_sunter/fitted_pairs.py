@@ -1,8 +1,8 @@
 """Which pairs the fit rests on.
 
 They are those that agree in enough to be worth a look. That is settled before the fit starts, from
-the u probabilities and priors, so the fit cannot choose its own evidence. Disagreements do not count
-against a pair: how common they are is yet to be learnt.
+the u probabilities and priors, so the fit cannot choose its own evidence. Disagreements do not
+count against a pair: how common they are is yet to be learnt.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ class FittedPairs:
 
     Attributes:
         rate: A first figure for the share of all pairs that are one person.
-        telling: For each field, the levels from `same` that are rare among non-matches, if that one is.
+        telling: For each field, the levels from `same` that are rare among non-matches.
         teaching: For each field, two shares of each observed pattern's pairs, which show its faults
             without bias. The first would be fitted whatever the field's level. The second would be
             at any telling level, and so shows only how those compare with each other.
@@ -50,10 +50,10 @@ class FittedPairs:
             for own in self.telling
         ]
         ratios = np.exp(np.minimum(self._weights(patterns).sum(axis=0), _MOST_LOG_RATIO))
-        self.rate, pairs = 1 / records, records * (records - 1) / 2
+        self.rate, all_pairs = 1 / records, records * (records - 1) / 2
         for _ in range(_STEPS):
             odds = self.rate * ratios
-            self.rate = float(patterns.counts @ (odds / (1 + odds)) + 1) / pairs
+            self.rate = float(patterns.counts @ (odds / (1 + odds)) + 1) / all_pairs
         self._needed = np.log(constants.ODDS_TO_FIT / self.rate)
 
         chances = _chances_of_keeping(patterns.counts * self.include(patterns))

@@ -46,7 +46,7 @@ def sharing_pairs(records: Records, rows: Ints, *names: str) -> tuple[Ints, Ints
 
 
 class Witnesses:
-    """The agreements that hint at one person, given how common each level is among `random` pairs."""
+    """The agreements that hint at one person, given how common each is among `random` pairs."""
 
     def __init__(self, comparisons: Mapping[str, Comparison], random: Ints) -> None:
         self._fields = list(comparisons)

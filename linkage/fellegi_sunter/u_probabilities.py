@@ -144,7 +144,8 @@ class UProbabilities:
         u[both] *= self._lift
 
     def _agrees(self, name: str, levels: Ints) -> Flags:
-        return self.comparisons[name].having("same", "similar")[levels[self.fields.index(name)]]
+        agreeing = self.comparisons[name].having("same", "similar")
+        return np.asarray(agreeing[levels[self.fields.index(name)]])
 
     def _lift_of_whole_names(self, records: Records, people: Ints, witnesses: Witnesses) -> float:
         """How many times as often two people share both names as their frequencies imply.

@@ -97,6 +97,8 @@ LOCALE = Locale(
         "surname": "příjmení",
         "full_name": "jméno a příjmení|příjmení a jméno|jméno příjmení|příjmení jméno|celé jméno",
         "name": "jméno",
+        "middle_name": "druhé jméno|prostřední jméno",
+        "second_surname": "rodné příjmení|dřívější příjmení",
         "alias": "přezdívka",
         "mother_forename": "jméno matky|křestní jméno matky|matka",
         "sex": "pohlaví",

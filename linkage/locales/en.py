@@ -59,8 +59,8 @@ LOCALE = Locale(
         "unknown, unk, not known, n/k, not given, not stated, not recorded, not provided, "
         "not available, not applicable, not specified, unspecified, missing, refused, declined, "
         "withheld, anonymous, anon, no name, noname, unnamed, unidentified, name unknown, "
-        "unknown male, unknown female, no code, no id, no data, undefined, fnu, lnu, tbc, tbd, "
-        "n.n."
+        "unknown male, unknown female, no code, no id, no data, undefined, fnu, lnu, nmn, nmi, "
+        "tbc, tbd, n.n."
     ),
     year_words="years? old|years?|yrs?|y/?o|y",
     month_words="months?|mths?|mos?",
@@ -72,6 +72,8 @@ LOCALE = Locale(
         "surname": "last name|family name|lname|last|lname c1|name last|sname",
         "full_name": "name and surname|ptname",
         "name": "names",
+        "middle_name": "middle names|middle initial|mname|fname c2|patronymic",
+        "second_surname": "second last name|maternal surname|maiden name|former surname|lname c2",
         "alias": "aka|nickname|also known as",
         "mother_forename": "mother's forename|mother's first name|mother first name|mother's name"
         "|mother name",

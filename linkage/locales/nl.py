@@ -100,6 +100,8 @@ LOCALE = Locale(
         "full_name": "volledige naam|voor en achternaam",
         "name": "naam",
         "surname_particle": "tussenvoegsel|tussenvoegsels|voorvoegsel|voorvoegsels|tussenv.",
+        "middle_name": "tweede voornaam|tweede naam",
+        "second_surname": "meisjesnaam|tweede achternaam",
         "alias": "bijnaam|roepnaam",
         "mother_forename": "voornaam moeder|naam moeder",
         "sex": "geslacht|sekse|m/v",

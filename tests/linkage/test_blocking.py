@@ -5,17 +5,18 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from linkage.fellegi_sunter.priors import model_fields
 
 import linkage
 from linkage.blocking import find_candidates, prepare
 from linkage.classification import PairClassifier
-from linkage.comparison import comparisons_for
+from linkage.comparison import comparisons_for, model_comparisons
 from linkage.fellegi_sunter.blocking_rules import choose_blocking_rules
+from linkage.fellegi_sunter.fields import model_fields
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
 from linkage.ladders.rules import Rules
 from linkage.locales import get_locale
-from linkage.records.encoding import encode
+from linkage.records.encoding import NAMES, encode
+from linkage.records.name_words import with_name_words
 from tests.linkage import plain
 from tests.linkage.registers import COMPLETE, cleaned, rows
 from uncounted.synthetic import Register, simulate
@@ -25,7 +26,7 @@ def blocked_pairs(frame):
     records, order = encode({"a": frame}, get_locale("th"))
     rules = Rules(linkage.LADDERS["mastro"], records, ())
     classifier = PairClassifier(comparisons_for(rules.fields), {"mastro": rules})
-    prepare(records, classifier.comparisons, rules.passes, 1)
+    prepare(records, [classifier.comparisons[name] for name in NAMES], 1)
     pairs = find_candidates(records, classifier.comparisons, rules.passes, 1).pairs
     links = classifier.compare_all(records, pairs, 1).links["mastro"]
     ends = np.sort([order.given[links.left], order.given[links.right]], axis=0).T.tolist()
@@ -54,14 +55,17 @@ def test_every_pair_that_the_model_counts_as_a_candidate_is_found(locale):
     register = Register(capture=0.7, repeats=True, faulty=0.9, together=0.6)
     lists, _ = cleaned(simulate(500, {"a": register}, locale=locale, seed=5))
     records, _ = encode(lists, get_locale(locale))
+    records = with_name_words(records)
     fields = model_fields(records, ())
-    comparisons = comparisons_for(fields)
+    comparisons = model_comparisons(records, [*NAMES, *fields])
+    prepare(records, [comparisons[name] for name in NAMES], 1, any_role=True)
     u_model = UProbabilities(records, comparisons, fields, 1)
     left, right = np.triu_indices(len(records), 1)
     levels = u_model.levels(records, left, right)
     for pretended_size in (1_000, 30_000, 10_000_000):
         blocking_rules = choose_blocking_rules(u_model, pretended_size)
-        prepare(records, comparisons, blocking_rules.passes, 1)
+        near = {name for one in blocking_rules.passes for name in one.near} - {*NAMES}
+        prepare(records, [comparisons[name] for name in near], 1)
         found = find_candidates(records, comparisons, blocking_rules.passes, 1).pairs
         covered = (left << 32 | right)[blocking_rules.cover(levels)]
         assert len(covered) > 100

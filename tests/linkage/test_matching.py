@@ -3,7 +3,6 @@
 from itertools import product
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from tests.linkage.registers import (
@@ -127,9 +126,10 @@ def test_the_first_of_january_counts_as_a_year_only():
         person("นภา", "สุขสันต์", "1960-01-01", age=31),
         person("นภา", "สุขสันต์", "1960-08-19", age=31),
     ]
-    no = pd.DataFrame({"left": [], "right": [], "same": []})
-    linked = link([*heaped, *known, *people, *people[100:300]], decisions=no)
-    assert not together(linked, "p50", 0, 1)
+    linked = link([*heaped, *known, *people, *people[100:300]])
+    (pair,) = linked.doubtful.query("left + right == 1").itertuples()
+    assert (pair.birth_date_outcome, pair.age_outcome) == ("see age", "same")
+    assert not together(linked, "p90", 0, 1)
     assert together(linked, "p90", 2, 3)
 
 
@@ -181,7 +181,7 @@ def test_chance_matches_of_codes_are_as_many_as_a_count_of_strangers_shows():
     by_chance = linked.tiers[0].links_across + linked.tiers[0].links_within
     assert by_chance > 100
     assert linked.chance_matches == pytest.approx(by_chance, rel=0.3)
-    exact, similar = linked.tiers
+    exact, similar = linked.tiers[:2]
     assert (
         0.7 * similar.links_added < similar.false_links - exact.false_links <= similar.links_added
     )

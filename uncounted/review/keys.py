@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from linkage.cleaning import IDENTIFYING_FIELDS
+from linkage.records.encoding import FURTHER_NAMES
 
 KEY_VERSION = 1
 # Longer values are left out, so that a key fits a spreadsheet cell.
@@ -64,17 +65,20 @@ def find_records(
     finds the one record, if there is just one, that has its identifying values.
     """
     found = _find_exactly(keys, lists)
-    lost = {key: _identity(key) for key, records in found.items() if not records}
-    again = _find_exactly({key for key in lost.values() if key}, lists)
-    return found | {
-        key: again[identity]
-        for key, identity in lost.items()
-        if identity and len(again[identity]) == 1
-    }
+    for loosen in (_without_further_names, _identity):
+        lost = {key: loosen(key) for key, records in found.items() if not records}
+        again = _find_exactly({key for key in lost.values() if key}, lists)
+        found |= {key: again[part] for key, part in lost.items() if part and len(again[part]) == 1}
+    return found
+
+
+def _without_further_names(key: RecordKey) -> RecordKey:
+    """Older keys hold a middle name or second surname as it was written, not as it is cleaned."""
+    return RecordKey(key.list_name, tuple(one for one in key.values if one[0] not in FURTHER_NAMES))
 
 
 def _identity(key: RecordKey) -> RecordKey | None:
-    values = tuple(item for item in key.values if item[0] in IDENTIFYING_FIELDS)
+    values = tuple(v for v in _without_further_names(key).values if v[0] in IDENTIFYING_FIELDS)
     filled = {name for name, value in values if value}
     is_telling = len(filled) >= _FEWEST_TELLING or filled & {"national_id", "code"}
     return RecordKey(key.list_name, values) if is_telling else None

@@ -59,8 +59,8 @@ def estimate_grid(
                 results[key] = _with_caveats(result, label, tables)
                 derived[key] = figures
                 if barred and (estimation.population.source == NO_VALUE or len(tables.lists) == 1):
-                    results[key] = Estimate(result.method, result.observed).warn(*barred)
-                    derived[key] = []
+                    nothing = Estimate(method=result.method, observed=result.observed)
+                    results[key], derived[key] = nothing.warn(*barred), []
     progress("estimating", 1.0)
     groups = groups_by_label(estimation.population for estimation in estimations)
     notes = list(_notes_on_unused(settings, chosen, groups))

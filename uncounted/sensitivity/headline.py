@@ -25,8 +25,8 @@ def choose_headline(
 ) -> Headline | None:
     """The first method that gives a figure with a usable interval, at the tier that leads.
 
-    That is `adjusted`, unless the user chose a tier or the method gives no adjusted figure. A failed
-    check of the linkage widens the statement: no other tier is any safer.
+    That is `adjusted`, unless the user chose a tier or the method gives no adjusted figure. A
+    failed check of the linkage widens the statement: no other tier is any safer.
     """
     headlines = []
     for method in methods:

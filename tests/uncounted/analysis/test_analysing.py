@@ -126,13 +126,44 @@ def test_a_chosen_tier_leads_and_says_what_adjusted_gives():
     assert codes(headline.reason.values["parts"])[:2] == ["tier-chosen", "adjusted-gives"]
 
 
-def test_a_failed_check_keeps_adjusted_from_leading():
-    headline = analysed(*study(checks=[Check("fit", False, "it did not converge")])).headline
-    assert headline.tier == "loose"
-    assert values_of("adjusted-cannot-lead", headline.reason.values["parts"]) == {
-        "finding": "it did not converge"
-    }
-    assert headline.statement.doubts == ("linkage-check-failed",)
+def with_failed_checks(*factors, **settings):
+    checks = [Check("fit", False, "it did not converge", *two) for two in factors]
+    return analysed(*study(checks=checks), **settings)
+
+
+def test_a_check_that_could_move_the_estimate_a_little_widens_its_interval():
+    headline = with_failed_checks((0.95, 1.02)).headline
+    said, plain = headline.statement, with_failed_checks().headline.statement
+    assert (headline.tier, said.verdict, said.estimate) == ("adjusted", "estimate", plain.estimate)
+    assert (said.lower, said.upper) == pytest.approx((0.95 * plain.lower, 1.02 * plain.upper))
+    assert said.doubts == ("linkage-check-failed",)
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+@pytest.mark.parametrize(
+    ("factors", "lower", "upper"),
+    [([(0.7, 1)], 0.7, 1), ([(1, 1.3)], 1, 1.3), ([(0.92, 1), (0.92, 1.01)], 0.8464, 1.01)],
+)
+def test_checks_that_could_move_it_by_over_a_tenth_leave_a_range(factors, lower, upper, pinned):
+    analysis = with_failed_checks(*factors, pinned=pinned)
+    said, plain = analysis.headline.statement, with_failed_checks(pinned=pinned).headline.statement
+    assert (said.verdict, said.estimate) == ("range", None)
+    assert (said.lower, said.upper) == pytest.approx((lower * plain.lower, upper * plain.upper))
+    assert f"between {said.lower:,.0f} and {said.upper:,.0f}" in analysis.headline.sentence
+    assert "it did not converge" in analysis.headline.caveat
+
+
+def test_a_check_that_was_stored_without_a_weight_takes_in_every_tiers_estimate():
+    analysis = with_failed_checks(())
+    figures = analysis.rows.query("method == @analysis.headline.method")["estimate"]
+    assert analysis.statement.lower < figures.min() < figures.max() < analysis.statement.upper
+
+
+def test_a_check_that_allows_any_size_leaves_no_figure():
+    analysis = with_failed_checks((0, None))
+    assert (analysis.statement.verdict, analysis.statement.lower) == ("none", None)
+    assert analysis.rows["estimate"].isna().all()
+    assert "it did not converge" in " ".join(render(analysis).split())
 
 
 def test_people_with_no_value_are_in_all_and_in_no_stratum():

@@ -138,3 +138,9 @@ def test_a_stored_key_finds_exactly_the_rows_with_its_values(before, added):
     found = find_records(keys, {"a": records(before), "b": records(after)})
     for row, key in zip(before, keys, strict=True):
         assert found[key] == [len(before) + n for n, other in enumerate(after) if other == row]
+
+
+def test_a_key_that_holds_a_middle_name_as_it_was_written_still_finds_its_row():
+    written = pd.DataFrame({"forename": ["Ann", "Bo"], "surname": "Lee", "middle_name": "J."})
+    (key,) = keys_of("a", written[1:])
+    assert find_records([key], {"a": written.assign(middle_name="J")}) == {key: [1]}

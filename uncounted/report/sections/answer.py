@@ -118,8 +118,9 @@ def _plain_sentence(findings: Findings, result: Estimate, checks: Sequence[Check
     within, seen = limits_in_words(result), findings.mask.value(result.observed)
     if leave_a_range(checks):
         return (
-            f"The links are too doubtful for one figure. The population is {range_in_words(result)} "
-            f"people. Of them, about {counted(seen, 'was seen', 'were seen')}."
+            "The links are too doubtful for one figure. "
+            f"The population is {range_in_words(result)} people. "
+            f"Of them, about {counted(seen, 'was seen', 'were seen')}."
         )
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")
