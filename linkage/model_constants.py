@@ -130,7 +130,7 @@ class LookAlikes:
     alike: tuple[Role, ...] = ()
 
 
-_FAMILY = {Role.SURNAME: 0.8, Role.FURTHER_NAME: 0.3, Role.OWN: 0.8}
+_FAMILY = {Role.SURNAME: 0.8, Role.ORDER: 1.0, Role.FURTHER_NAME: 0.3, Role.OWN: 0.8}
 # Tuned: all but the rate of twins, which is published: 12 in 1,000 deliveries (Monden, Pison and
 # Smits 2021, Human Reproduction 36, 1666).
 LOOK_ALIKES = {
@@ -162,7 +162,7 @@ LOOK_ALIKES = {
         0.004,
         1.0,
         (Role.FORENAME, Role.SURNAME, Role.BIRTH),
-        {Role.FORENAME: 1.0, Role.SURNAME: 1.0, Role.FURTHER_NAME: 0.3, Role.OWN: 0.5},
+        {**_FAMILY, Role.FORENAME: 1.0, Role.SURNAME: 1.0, Role.OWN: 0.5},
     ),
 }
 

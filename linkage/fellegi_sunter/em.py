@@ -172,7 +172,9 @@ class _Fitter:
         ]
         worth = constants.SHARE_PRIOR
         pairs = teachers @ look_alikes.T + worth
-        return np.asarray(np.minimum((shared + worth * self._classes.shares) / pairs, 1))
+        # What defines a kind stays so. Otherwise the fit would magnify a rounding error.
+        prior = self._classes.shares
+        return np.where(prior == 1, 1, np.minimum((shared + worth * prior) / pairs, 1))
 
     def _faults(
         self, before: Parameters, matches: Floats

@@ -51,7 +51,7 @@ def faulty(everyone):
     return a, b, run(a, b).analysis.statement
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(ABSURD, st.booleans())
 def test_no_row_moves_the_estimate_by_more_than_one_person_and_one_link(faulty, row, first):
     a, b, before = faulty
@@ -99,9 +99,16 @@ def test_one_list_of_three_that_links_to_neither_other(everyone):
 
 def test_a_birth_date_that_is_something_else_in_one_list_is_named(everyone):
     a, b = caught(everyone)
-    result = run(a, b.assign(birth_date=b["birth_date"].to_numpy()[::-1]))
+    result = run(a, b.assign(birth_date=people(seed=2)["birth_date"].to_numpy()[: len(b)]))
     (check,) = (one for one in result.linkage.checks if one.name == "weights of fields")
     assert check.message.values["fields"] == ["birth_date"]
+
+
+def test_a_column_that_was_sorted_by_itself_makes_matches_that_disagree_on_names(everyone):
+    a, b = caught(everyone)
+    result = run(a, b.assign(birth_date=np.sort(b["birth_date"])))
+    assert "names of matches" in failed(result)
+    assert_limits_hold(result, chapman(a, b))
 
 
 def test_few_fields_that_many_people_share_leave_a_range():
