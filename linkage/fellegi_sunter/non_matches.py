@@ -49,7 +49,7 @@ class Witnesses:
     """The agreements that hint at one person, given how common each is among `random` pairs."""
 
     def __init__(self, comparisons: Mapping[str, Comparison], random: Ints) -> None:
-        self._fields = list(comparisons)
+        self._fields, self._random = list(comparisons), random
         self._telling = []
         for comparison, levels in zip(comparisons.values(), random, strict=True):
             counts = np.bincount(levels, minlength=len(comparison.scale))
@@ -65,6 +65,23 @@ class Witnesses:
         for number in self._besides(measured):
             clear &= ~self._telling[number][levels[number]]
         return clear
+
+    def non_matches(self, levels: Ints, *measured: str) -> Floats:
+        """How many non-matches each pair stands for.
+
+        Only the pairs that are far apart in some field count: one person's records are often a
+        little apart, or say nothing. They stand for the rest as they do among random pairs.
+        """
+        ours, random = (self._far_apart(own, measured) for own in (levels, self._random))
+        if random.sum() < constants.FEWEST_TO_LEARN_FROM:
+            return self.clear(levels, *measured).astype(float)
+        return np.asarray(ours / random.mean())
+
+    def _far_apart(self, levels: Ints, measured: Sequence[str]) -> Flags:
+        far = np.zeros(levels.shape[1], dtype=bool)
+        for number in self._besides(measured):
+            far |= levels[number] == len(self._telling[number]) - 1
+        return far & self.clear(levels, *measured)
 
     def exist(self, *measured: str) -> bool:
         """Whether any other field can tell one person from two."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from linkage import model_constants as constants
-from linkage.arrays import Flags, Floats, Ints
+from linkage.arrays import Floats, Ints
 
 _MOST_HOLDERS = 15  # few values have any one count above this
 _YEARS_EITHER_SIDE = 200  # of the median birth: more than a lifetime, and still a small table
@@ -49,7 +49,7 @@ class TermFrequencies:
         return np.asarray(self.counts.take(values, mode="clip"))
 
 
-def different_people(holders: Ints, non_matches: Flags) -> Floats:
+def different_people(holders: Ints, non_matches: Floats) -> Floats:
     """By how many hold a value: the share of pairs sharing it that are two people.
 
     `holders` has that number for each pair of a sample.
@@ -58,7 +58,7 @@ def different_people(holders: Ints, non_matches: Flags) -> Floats:
     few = np.minimum(holders, most)
     shares = (np.bincount(few, non_matches, most + 1) + 1) / (np.bincount(few, None, most + 1) + 1)
     shares[most] = 1.0
-    return np.asarray(shares)
+    return np.asarray(np.minimum(shares, 1))
 
 
 def text_frequencies(counts: Ints, different: Floats, values: int) -> TermFrequencies:

@@ -167,8 +167,8 @@ class UProbabilities:
             expected *= (holders[chosen] - 1).sum() / len(rows) ** 2
         counts = np.unique(records.take(rows[common]).hashes(_CROSSED), return_counts=True)[1]
         left, right, holders = sharing_pairs(records, rows[common], *_CROSSED)
-        clear = witnesses.clear(self.levels(records, left, right), *_CROSSED)
-        found = counts @ (counts - 1) / 2 * holders[clear].sum() / max(holders.sum(), 1)
+        different = witnesses.non_matches(self.levels(records, left, right), *_CROSSED)
+        found = counts @ (counts - 1) / 2 * (holders @ different) / max(holders.sum(), 1)
         prior = constants.FEWEST_TO_LEARN_FROM
         return max(float((found + prior) / (expected + prior)), 1.0)
 
@@ -199,7 +199,7 @@ class UProbabilities:
         rows = people[records[name][people] != MISSING]
         left, right, holders = sharing_pairs(records, rows, name)
         sample, values = Sharing(self.levels(records, left, right), holders), records[name][rows]
-        different = different_people(holders, witnesses.clear(sample.levels, name))
+        different = different_people(holders, witnesses.non_matches(sample.levels, name))
         if name == BORN:
             frequency = date_frequencies(values, different)
         else:
