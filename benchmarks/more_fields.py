@@ -14,7 +14,7 @@ from measuring import print_table, report_targets
 from outside_sources import NAMES, add_folders, load_sources
 
 import linkage
-from linkage.evaluation.accuracy import accuracy
+from linkage.evaluation.accuracy import compare_persons
 
 MOST_COST = 0.01
 # A day is no use without its month.
@@ -44,7 +44,7 @@ def f1_of(task):
     }
     linked = linkage.link(lists, locale="en", rules=["probabilistic"], draws=0, threads=1)
     truth = pd.factorize(pd.concat(files.values())["entity"])[0]
-    return accuracy(linked.persons["p50"], truth).f1
+    return compare_persons(linked.persons["p50"], truth)["f1"]
 
 
 def main():

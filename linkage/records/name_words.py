@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from linkage import model_constants as constants
-from linkage.arrays import MISSING, Ints, distinct, looked_up, spread
+from linkage.arrays import MISSING, Ints, distinct, is_first, looked_up, scramble, spread
 from linkage.locales import latin, scripts
 from linkage.records.encoding import FURTHER_NAMES, NAMES, Records
 from linkage.records.name_layouts import find_layouts
@@ -64,8 +64,9 @@ def with_name_words(records: Records) -> Records:
     as_usual = np.ones(len(records), dtype=bool)
     groups = (records.source * np.int32(_MOST_WORDS + 1) + before_surname) * (_MOST_WORDS + 1)
     groups += (words != MISSING).sum(axis=0, dtype=np.int32)
-    both = np.flatnonzero((places != MISSING).all(axis=0) & records.counted)
-    rows = thinned(records, both, _RECORDS_FOR_LAYOUTS)
+    rows = thinned(records, np.flatnonzero((places != MISSING).all(axis=0)), _RECORDS_FOR_LAYOUTS)
+    # Each list keeps the names that another has too: they are what speaks for the usual way.
+    rows = rows[is_first(scramble(groups[rows], *words[:, rows]))]
     spoken = np.where(looked_up(vocabulary.lengths, words[:, rows]) > 1, words[:, rows], MISSING)
     spoken = looked_up(sound_of, spoken) if sounds else spoken
     layouts = find_layouts(spoken, places[:, rows], groups[rows], records["sex"][rows])
