@@ -121,6 +121,8 @@ class LookAlikes:
         needs: The roles without which they cannot be told from one person, or from anybody.
         shares: The prior chance that they share each role; in any other they agree by chance.
         alike: The roles in which they then resemble each other, short of agreeing.
+        split_by_lists: Whether they may be commoner across lists than within them, as are mothers
+            in one clinic and their children in another.
     """
 
     rate: float
@@ -128,6 +130,7 @@ class LookAlikes:
     needs: tuple[Role, ...]
     shares: Mapping[Role, float]
     alike: tuple[Role, ...] = ()
+    split_by_lists: bool = False
 
 
 _FAMILY = {Role.SURNAME: 0.8, Role.ORDER: 1.0, Role.FURTHER_NAME: 0.3, Role.OWN: 0.8}
@@ -140,6 +143,7 @@ LOOK_ALIKES = {
         (Role.FORENAME,),
         {**_FAMILY, Role.FORENAME: 0.03, Role.BIRTH: 0.4, Role.SEX: 0.1},
         alike=(Role.FORENAME, Role.BIRTH),
+        split_by_lists=True,
     ),
     "neighbours": LookAlikes(0.3, 0.3, (Role.FORENAME, Role.OWN), {Role.OWN: 0.5}),
     # Forenames follow fashion, and go with other names and with places.

@@ -93,6 +93,15 @@ class ModelChecks:
         return (self.middle.missed_links - self.middle.false_links) * self._share_that_counts
 
     @property
+    def _links(self) -> float:
+        return self.counts.links + self._adjustment
+
+    def _share_of_matches(self, patterns: Flags) -> float:
+        odds = self.model.pattern_odds
+        matches = self.model.patterns.counts * odds / (1 + odds)
+        return float(matches[patterns].sum() / (matches.sum() + 1))
+
+    @property
     def _if_mistaken(self) -> tuple[float, float]:
         """The links more and fewer that there may be, if the model cannot be trusted."""
         times = constants.DOUBT_IF_MISTAKEN * self._share_that_counts
@@ -139,7 +148,7 @@ class ModelChecks:
         """A name or birth date with many values should weigh much, and agree in most matches."""
         records, u_model = self.persons.constraints.records, self.model.u_model
         rows = thinned(records, np.flatnonzero(records.counted), _RECORDS_FOR_ENTROPY)
-        shares = {}
+        shares, differing = {}, np.zeros(len(self.model.pattern_odds), dtype=bool)
         for name in {GIVEN.word, FAMILY.word, BORN} & {*u_model.fields}:
             number, values = u_model.fields.index(name), records[name][rows]
             counts = np.unique(values[values != MISSING], return_counts=True)[1]
@@ -149,10 +158,15 @@ class ModelChecks:
             agreeing = 1 - self.model.fit.parameters.m[number][-1]
             weight = math.log(agreeing / u_model.u[number][SAME])
             shares[fact_of(name)] = min(weight / entropy, agreeing)
+            if shares[fact_of(name)] < constants.LEAST_SHARE_OF_VARIETY:
+                differing |= self.model.patterns.levels[number] == len(u_model.u[number]) - 1
         if shares:
             weak = sorted(n for n in shares if shares[n] < constants.LEAST_SHARE_OF_VARIETY)
             message = Notice("fields-weigh-little", fields=weak) if weak else Notice("fields-weigh")
-            yield self._check("weights of fields", not weak, message, *self._if_mistaken)
+            # Or the field is sound, and the matches that differ in it are relatives.
+            more, fewer = self._if_mistaken
+            fewer = max(fewer, self._share_of_matches(differing) * self._links)
+            yield self._check("weights of fields", not weak, message, more, fewer)
 
     def _names_of_matches(self) -> Iterator[Check]:
         """Relatives, or the victims of one event, taken for one person."""
@@ -161,19 +175,18 @@ class ModelChecks:
         born = numbered = np.zeros(len(patterns.counts), dtype=bool)
         for (name, comparison), levels in zip(comparisons.items(), patterns.levels, strict=True):
             if (role := role_of(name)) in _IDENTITY:
-                differs[role] = differs[role] | (levels == len(comparison.scale) - 1)
+                # The last two levels of a birth are those of a spouse and of a child.
+                far = len(comparison.scale) - (2 if role is Role.BIRTH else 1)
+                differs[role] = differs[role] | (levels >= far)
             born = born | (levels != UNKNOWN) & (role is Role.BIRTH)
             numbered = numbered | (levels == SAME) & (role is Role.NUMBER)
         if differs[Role.FORENAME] is False:
             return
         others = differs[Role.SURNAME] | differs[Role.BIRTH] | ~born
-        probability = self.model.pattern_odds / (1 + self.model.pattern_odds)
-        matches = patterns.counts * probability
-        share = float(matches[differs[Role.FORENAME] & others & ~numbered].sum() / matches.sum())
+        share = self._share_of_matches(differs[Role.FORENAME] & others & ~numbered)
         passed = share <= constants.TOLERANCE
         message = Notice("matches-agree" if passed else "matches-disagree", share=share)
-        fewer = share * (self.counts.links + self._adjustment)
-        yield self._check("names of matches", passed, message, fewer=fewer)
+        yield self._check("names of matches", passed, message, fewer=share * self._links)
 
     def _shifted_birth_dates(self) -> Iterator[Check]:
         implied, expected = self.middle.control_links, self.middle.false_links
@@ -213,9 +226,7 @@ class ModelChecks:
 
     def _crowded_blocks(self) -> Check:
         """At stake are those records' matches that have a fault: an exact one is always found."""
-        patterns, odds = self.model.patterns, self.model.pattern_odds
-        matches = patterns.counts * odds / (1 + odds)
-        fragile = matches[(patterns.levels > SAME).any(axis=0)].sum() / (matches.sum() + 1)
+        fragile = self._share_of_matches((self.model.patterns.levels > SAME).any(axis=0))
         more = fragile * self.counts.links * self.crowded / len(self.persons.root)
         return self._check(
             "crowded blocks", False, Notice("not-compared-in-full", records=self.crowded), more

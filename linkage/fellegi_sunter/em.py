@@ -3,8 +3,8 @@
 The pairs that the fit leaves out, and those lost in blocking, are counted from the model itself, as
 in any fit to truncated data.
 
-Look-alikes have about one rate in all strata, while matches have their own in each. So the pairs
-within a list show how many look-alikes there are, and the excess across lists is matches.
+Look-alikes are no commoner across lists than within them, while matches are. So the pairs within a
+list show how many look-alikes there are, and the excess across lists is matches.
 """
 
 from __future__ import annotations
@@ -124,7 +124,7 @@ class _Fitter:
     ) -> None:
         self._classes, self._size, self._rate = classes, size, fitted.rate
         observed = fitted.observed
-        self._pairs, self._possible = strata.pairs, strata.possible
+        self._strata, self._pairs, self._possible = strata, strata.pairs, strata.possible
         both = zip(vars(observed).values(), vars(simulated).values(), strict=True)
         patterns = Patterns(*(np.concatenate(parts, axis=-1) for parts in both))
         self._cells, self._counts = Cells(classes, patterns), patterns.counts
@@ -232,4 +232,6 @@ class _Fitter:
             exposed.sum(axis=1) + prior_worth / prior
         )
         own = (look_alikes + worth) / (exposed + worth / pooled[:, None])
+        spread = ~self._classes.split_by_lists
+        own[spread] = self._strata.no_likelier_across(own[spread])
         return np.vstack([np.outer(constants.QUALITY_SHARES, match_rates), np.minimum(own, 0.5)])

@@ -38,6 +38,9 @@ class LatentClasses:
         roles = [role_of(name) for name in comparisons]
         kinds = constants.LOOK_ALIKES.values()
         self.look_alikes = [kind for kind in kinds if set(kind.needs) <= set(roles)]
+        # Without a birth, nothing tells a relative on another list from a match with a faulty name.
+        split = [kind.split_by_lists and Role.BIRTH in roles for kind in self.look_alikes]
+        self.split_by_lists = np.array(split, dtype=bool)
         self.faults = [Faults.prior(name, checks_ids) for name in comparisons]
         self.shares = np.array(
             [[kind.shares.get(role, 0.0) for kind in self.look_alikes] for role in roles]

@@ -70,6 +70,18 @@ class PairStrata:
             ]
         )
 
+    def no_likelier_across(self, rates: Floats) -> Floats:
+        """Rows of rates, scaled so that none across two lists exceeds those within them.
+
+        By Cauchy and Schwarz, that holds for the geometric mean wherever people fall into groups.
+        """
+        pairs = by_list_pair(self.pairs)
+        means = by_list_pair((rates * (self.pairs + 1)).T) / (pairs[:, None] + 2)
+        within = means[list_pairs(self._lists).diagonal()]
+        ours, theirs = np.triu_indices(self._lists)
+        scale = np.minimum(np.sqrt(within[ours] * within[theirs]) / means, 1)
+        return np.asarray(rates * scale.repeat(2, axis=0).T)
+
     def _kinds(self, records: Records) -> Ints:
         kinds = 2 * records.source
         for name in self._needed:

@@ -1,5 +1,7 @@
 """Where the links cannot be trusted, the statement says so and its limits hold."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +18,7 @@ from tests.uncounted.pipeline.two_lists import (
     with_row,
     with_slips,
 )
+from uncounted import InputError
 
 NAMES = st.sampled_from(
     ["J", "x" * 300, "a b c d e f g h i", "Жанна", "สมชาย", "王", "🙂", "0", "-", "Smith", None]
@@ -67,6 +70,10 @@ def in_cipher(frame, *fields):
     return frame.assign(**{name: frame[name].str.lower().str.translate(table) for name in fields})
 
 
+def with_reversed(frame, field):
+    return frame.assign(**{field: frame[field].to_numpy()[::-1]})
+
+
 def assert_limits_hold(result, true):
     said = result.analysis.statement
     assert (said.verdict, said.estimate) == ("range", None)
@@ -91,7 +98,7 @@ def test_names_that_cannot_be_compared_show_in_shared_birth_dates(everyone):
 
 def test_one_list_of_three_that_links_to_neither_other(everyone):
     a, b, c = caught(everyone, lists=3)
-    c = in_cipher(c, "forename", "surname").assign(birth_date=c["birth_date"].to_numpy()[::-1])
+    c = in_cipher(c, "forename", "surname").pipe(with_reversed, "birth_date")
     result = run(a, b, c, estimate={"model": "Mt"})
     assert "every list links" in failed(result)
     assert_limits_hold(result, len(everyone))
@@ -99,16 +106,35 @@ def test_one_list_of_three_that_links_to_neither_other(everyone):
 
 def test_a_birth_date_that_is_something_else_in_one_list_is_named(everyone):
     a, b = caught(everyone)
-    result = run(a, b.assign(birth_date=people(seed=2)["birth_date"].to_numpy()[: len(b)]))
+    result = run(a, with_reversed(b, "birth_date"))
     (check,) = (one for one in result.linkage.checks if one.name == "weights of fields")
     assert check.message.values["fields"] == ["birth_date"]
+    said = result.analysis.statement
+    assert said.lower < chapman(a, b) < said.upper
 
 
-def test_a_column_that_was_sorted_by_itself_makes_matches_that_disagree_on_names(everyone):
-    a, b = caught(everyone)
-    result = run(a, b.assign(birth_date=np.sort(b["birth_date"])))
+def test_wives_on_one_list_and_husbands_on_the_other_give_no_false_figure():
+    everyone, rng = people(3_000), np.random.default_rng(1)
+    wife = np.arange(len(everyone)) // 2 * 2
+    born = everyone["birth_date"].str[:4].astype(int).to_numpy()[wife]
+    couples = everyone[["forename"]].assign(
+        surname=everyone["surname"].to_numpy()[wife],
+        birth_year=(born + rng.integers(-3, 4, len(wife))).astype(str),
+        address=[f"{one % 100} {everyone['surname'].iloc[one // 100]} Road" for one in wife],
+    )
+    chances = np.resize([0.7, 0.02], len(wife))
+    a, b = (couples[rng.random(len(wife)) < own] for own in (chances, np.roll(chances, 1)))
+    result = run(a, b)
     assert "names of matches" in failed(result)
     assert_limits_hold(result, chapman(a, b))
+
+
+@settings(max_examples=25)
+@given(st.lists(ABSURD, min_size=1, max_size=6), st.lists(ABSURD, min_size=1, max_size=6))
+def test_a_handful_of_absurd_rows_ends_in_a_statement_or_a_clear_refusal(a, b):
+    with suppress(InputError):
+        said = run(pd.DataFrame(a), pd.DataFrame(b)).analysis.statement
+        assert said.verdict == "none" or said.lower > 0
 
 
 def test_few_fields_that_many_people_share_leave_a_range():

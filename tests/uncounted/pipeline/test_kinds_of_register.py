@@ -57,6 +57,24 @@ def test_columns_that_are_exchanged_in_a_whole_list(everyone):
     assert_right(a, b.rename(columns={"forename": "surname", "surname": "forename"}))
 
 
+@pytest.mark.parametrize("fields", [[], ["birth_year"]], ids=["names alone", "and a year"])
+def test_lists_that_agree_letter_for_letter_keep_their_order_of_names(everyone, fields):
+    a, b = caught(by_age(everyone)[["forename", "surname", *fields]], chance=0.9)
+    persons = run(a, b).linkage.persons["p50"]
+    in_a, in_b = pd.Series(persons[: len(a)], a.index), pd.Series(persons[len(a) :], b.index)
+    assert (in_a - in_b).dropna().eq(0).mean() > 0.9
+
+
+def test_one_list_in_which_most_records_are_faulty(everyone):
+    times = np.random.default_rng(1).poisson(0.8, len(everyone))
+    visits = everyone.loc[everyone.index.repeat(times)]
+    visits = with_slips(with_slips(visits, "forename", 0.4, seed=1), "surname", 0.4, seed=2)
+    visits["birth_date"] = visits["birth_date"].mask(some(visits, 0.2, 3))
+    said = run(visits, estimate={"methods": ["chao"]}).analysis.statement
+    chao = (times > 0).sum() + (times == 1).sum() ** 2 / (2 * (times == 2).sum())
+    assert said.estimate == pytest.approx(chao, rel=0.05)
+
+
 def test_a_patronymic_in_half_of_one_list(everyone):
     a, b = caught(by_age(everyone))
     b["forename"] += np.where(some(b, 0.5), " " + further_names(b) + "ovich", "")
