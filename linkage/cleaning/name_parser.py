@@ -34,6 +34,7 @@ class Name:
 
     text: str
     alias: str = ""
+    other_surname: str = ""
     sex: str = ""
     titled: bool = False
     problems: set[Problem] = field(default_factory=set)
@@ -65,7 +66,8 @@ class NameParser:
             part: re.compile(f"(?!{special}$)(?:{customs.word}|{latin.WORD})", re.I)
             for part, special in self.special.items()
         }
-        self._other_surname = re.compile(rf",? \(?{any_of([customs.other_surname])}[^,]+", re.I)
+        other_surname = rf",? \(?{any_of([customs.other_surname])}(?P<name>[^,]+)"
+        self._other_surname = re.compile(other_surname, re.I)
         self._alias_marker = re.compile(
             any_of([customs.alias_marker, customs.joined_alias_marker, "/"]), re.I
         )
@@ -99,6 +101,8 @@ class NameParser:
             name.alias = self.parse(name.alias, part).text
         if not name.text:
             self._fall_back_on_alias(name)
+        if part == "surname":
+            name.other_surname = name.other_surname or name.alias
         return name
 
     def split(self, written: str, *, surname_first: bool) -> tuple[Name, str]:
@@ -177,7 +181,9 @@ class NameParser:
         return word_key(text) in self._unknown or bool(re.fullmatch(_FILLER, text.lower()))
 
     def _split_off_alias(self, name: Name, part: Part) -> None:
-        name.repair(self._other_surname.sub("", name.text), Problem.OTHER_SURNAME)
+        if other_surname := self._other_surname.search(name.text):
+            name.other_surname = self.parse(other_surname["name"].strip(" )"), "surname").text
+            name.repair(self._other_surname.sub("", name.text), Problem.OTHER_SURNAME)
         others = ["".join(groups) for groups in _BRACKETED.findall(name.text)]
         text = _BRACKETED.sub(" ", name.text) if others else name.text
         text, *rest = self._alias_marker.split(text)

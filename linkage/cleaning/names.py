@@ -41,6 +41,7 @@ _FURTHER_NAMES: Mapping[str, Part] = {
 class _Parsed:
     name: Column
     alias: Column
+    other_surname: Column
     sex: Column
 
 
@@ -51,12 +52,14 @@ def clean_names(
     parser = name_parser(locale)
     names: dict[str, Column] = {}
     given: list[_Parsed] = []
+    family: list[_Parsed] = []
     if "forename" in written:
         given.append(_clean_part("forename", written["forename"], "forename", parser, log))
         names["forename"] = given[0].name
     if "surname" in written:
         surnames = _with_particles(written["surname"], written.get("surname_particle"), parser)
-        names["surname"] = _clean_part("surname", surnames, "surname", parser, log).name
+        family.append(_clean_part("surname", surnames, "surname", parser, log))
+        names["surname"] = family[0].name
         if given:
             _strip_misplaced_titles(names, given[0], surnames, parser, log)
     if "full_name" in written:
@@ -72,8 +75,11 @@ def clean_names(
     sex = None
     for parsed in given:
         sex = parsed.sex.otherwise(sex)
-        if parsed.alias.filled().any():
-            names["alias"] = names.get("alias", parsed.alias).otherwise(parsed.alias)
+    asides = [("alias", parsed.alias) for parsed in given]
+    asides += [("second_surname", parsed.other_surname) for parsed in (*family, *given)]
+    for field, aside in asides:
+        if aside.filled().any():
+            names[field] = names.get(field, aside).otherwise(aside)
     return names, sex
 
 
@@ -133,10 +139,11 @@ def _gather(
     written: Column, ordinary: pa.Array, sexes: NDArray[np.int32], odd: Mask, parsed: list[Name]
 ) -> _Parsed:
     sexes[odd] = [_SEXES.index(name.sex) for name in parsed]
-    aliases = np.where(odd, np.cumsum(odd, dtype=np.int32), 0)
+    places = np.where(odd, np.cumsum(odd, dtype=np.int32), 0)[written.places]
     return _Parsed(
         written.with_values(replaced(ordinary, odd, [name.text for name in parsed])),
-        Column(texts_of(["", *(name.alias for name in parsed)]), aliases[written.places]),
+        Column(texts_of(["", *(name.alias for name in parsed)]), places),
+        Column(texts_of(["", *(name.other_surname for name in parsed)]), places),
         Column(texts_of(_SEXES), sexes[written.places]),
     )
 

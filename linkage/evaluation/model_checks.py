@@ -171,8 +171,10 @@ class ModelChecks:
     def _names_of_matches(self) -> Iterator[Check]:
         """Relatives, or the victims of one event, taken for one person."""
         patterns, comparisons = self.model.patterns, self.model.u_model.comparisons
-        differs: dict[Role, Flags | bool] = dict.fromkeys(_IDENTITY, False)
+        if Role.FORENAME not in map(role_of, comparisons):
+            return
         born = numbered = np.zeros(len(patterns.counts), dtype=bool)
+        differs = dict.fromkeys(_IDENTITY, born)
         for (name, comparison), levels in zip(comparisons.items(), patterns.levels, strict=True):
             if (role := role_of(name)) in _IDENTITY:
                 # The last two levels of a birth are those of a spouse and of a child.
@@ -180,8 +182,6 @@ class ModelChecks:
                 differs[role] = differs[role] | (levels >= far)
             born = born | (levels != UNKNOWN) & (role is Role.BIRTH)
             numbered = numbered | (levels == SAME) & (role is Role.NUMBER)
-        if differs[Role.FORENAME] is False:
-            return
         others = differs[Role.SURNAME] | differs[Role.BIRTH] | ~born
         share = self._share_of_matches(differs[Role.FORENAME] & others & ~numbered)
         passed = share <= constants.TOLERANCE

@@ -50,6 +50,9 @@ def usual_keywords(records: Records, ignore: Sequence[str]) -> list[str]:
     left_out = {"date", "alias", "failed_id", "failed_birth_date", "national_id"}
     if "birth_date" in shared:
         left_out.add("age")
+    # Cleaning finds a former surname in a few rows. As a keyword it would bar all the others.
+    if "second_surname" in shared and records.known("second_surname").mean() < 0.5:
+        left_out.add("second_surname")
     return [name for name in shared if name not in left_out]
 
 

@@ -176,3 +176,18 @@ def test_titles_fill_in_sex_and_never_overrule_it(cleaned):
 def test_a_few_titles_do_not_make_a_field_of_sex(cleaned):
     assert "sex" not in cleaned("en", forename=["Mr John", "Jane", "Anne"])
     assert cleaned("en", forename=["Mr John", "Miss Jane"])["sex"] == ["M", "F"]
+
+
+@pytest.mark.parametrize(
+    ("locale", "field", "written", "expected"),
+    [
+        ("cs", "surname", "Nováková (roz. Malá)", ["Nováková", "Malá"]),
+        ("cs", "full_name", "Jana Nováková roz. Malá", ["Nováková", "Malá"]),
+        ("en", "surname", "Smith (JONES)", ["Smith", "Jones"]),
+        ("en", "full_name", "Smith née Jones, Ann", ["Smith", "Jones"]),
+        ("nl", "surname", "de Vries e/v Jansen", ["de Vries", "Jansen"]),
+    ],
+)
+def test_another_surname_is_kept_beside_the_first(cleaned, locale, field, written, expected):
+    records = cleaned(locale, **{field: [written]})
+    assert [records[name][0] for name in ("surname", "second_surname")] == expected

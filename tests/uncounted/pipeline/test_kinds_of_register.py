@@ -81,11 +81,14 @@ def test_a_patronymic_in_half_of_one_list(everyone):
     assert_right(a, b)
 
 
-def test_a_former_surname_in_a_column_of_its_own(everyone):
+@pytest.mark.parametrize("marker", [None, " née "], ids=["in its own column", "beside the new"])
+def test_a_former_surname(everyone, marker):
     a, b = caught(by_age(everyone))
     married = some(b, 0.3)
     b["second_surname"] = b["surname"].where(married)
     b["surname"] = b["surname"].mask(married, further_names(b, "surname"))
+    if marker:
+        b["surname"] += (marker + b.pop("second_surname")).fillna("")
     assert_right(a, b)
 
 
@@ -168,3 +171,11 @@ def test_codes_with_slips_get_an_adjusted_estimate_by_default(everyone):
 def test_serial_numbers_that_are_one_digit_apart_are_different_people():
     a, b = caught(pd.DataFrame({"code": [f"HN{number:06}" for number in range(41_000, 42_500)]}))
     assert_right(a, b, within=1e-9)
+
+
+def test_a_few_former_surnames_do_not_become_a_keyword(everyone):
+    a, b = caught(everyone)
+    for frame in (a, b):
+        frame.iloc[0, 1] += " née Jones"
+    result = run(a, b, match={"rules": ["keywords"]})
+    assert result.analysis.statement.estimate == pytest.approx(chapman(a, b), rel=0.01)
