@@ -226,7 +226,7 @@ class ModelChecks:
 
     def _crowded_blocks(self) -> Check:
         """At stake are those records' matches that have a fault: an exact one is always found."""
-        fragile = self._share_of_matches((self.model.patterns.levels > SAME).any(axis=0))
+        fragile = self._share_of_matches(self.model.patterns.levels.max(axis=0) > SAME)
         more = fragile * self.counts.links * self.crowded / len(self.persons.root)
         return self._check(
             "crowded blocks", False, Notice("not-compared-in-full", records=self.crowded), more
