@@ -89,7 +89,7 @@ def febrl(_):
 
 def rldata(folder, name="RLdata500"):
     fields = {"fname_c1": "forename", "lname_c1": "surname", "fname_c2": "middle_name"}
-    fields |= {"lname_c2": "second_surname", "label_true": "entity"}
+    fields |= {"lname_c2": "second_surname"}
     fields |= dict(zip(("bd", "bm", "by"), DATE_PARTS, strict=True))
     records = stacked(read(folder / f"{name}.csv").rename(columns=fields))
     few = [*NAMES, *DATE_PARTS]
