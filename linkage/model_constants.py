@@ -121,6 +121,7 @@ class LookAlikes:
         needs: The roles without which they cannot be told from one person, or from anybody.
         shares: The prior chance that they share each role; in any other they agree by chance.
         alike: The roles in which they then resemble each other, short of agreeing.
+        by_chance: Those in which they resemble each other as strangers do, only more often.
         split_by_lists: Whether they may be commoner across lists than within them, as are mothers
             in one clinic and their children in another.
     """
@@ -130,6 +131,7 @@ class LookAlikes:
     needs: tuple[Role, ...]
     shares: Mapping[Role, float]
     alike: tuple[Role, ...] = ()
+    by_chance: tuple[Role, ...] = ()
     split_by_lists: bool = False
 
 
@@ -153,6 +155,14 @@ LOOK_ALIKES = {
         (Role.FORENAME, Role.SURNAME),
         {Role.FORENAME: 1.0, Role.FURTHER_NAME: 0.1, Role.BIRTH: 0.5, Role.OWN: 0.1},
         alike=(Role.BIRTH,),
+    ),
+    # In one language names resemble each other, as Larsen and Karlsen do.
+    "communities": LookAlikes(
+        3.0,
+        0.3,
+        (Role.FORENAME, Role.SURNAME),
+        {Role.FORENAME: 1.0, Role.SURNAME: 1.0, Role.FURTHER_NAME: 0.5, Role.OWN: 0.2},
+        by_chance=(Role.FORENAME, Role.SURNAME, Role.FURTHER_NAME),
     ),
     "twins": LookAlikes(
         0.012,

@@ -28,6 +28,7 @@ class LatentClasses:
     Attributes:
         faults: Of each field.
         shares: For each field, the chance that each kind of look-alikes shares it.
+        by_chance: Likewise, whether what `when_shared` gives is a factor on each pair's own u.
     """
 
     def __init__(self, u_model: UProbabilities, checks_ids: bool) -> None:
@@ -35,12 +36,16 @@ class LatentClasses:
         self._alike = {
             name: _alike(name, u) for name, u in zip(comparisons, u_model.u, strict=True)
         }
+        self._lifts = {name: _lifts(u) for name, u in zip(comparisons, u_model.u, strict=True)}
         roles = [role_of(name) for name in comparisons]
         kinds = constants.LOOK_ALIKES.values()
         self.look_alikes = [kind for kind in kinds if set(kind.needs) <= set(roles)]
         # Without a birth, nothing tells a relative on another list from a match with a faulty name.
         split = [kind.split_by_lists and Role.BIRTH in roles for kind in self.look_alikes]
         self.split_by_lists = np.array(split, dtype=bool)
+        self.by_chance = np.array(
+            [[role in kind.by_chance for kind in self.look_alikes] for role in roles], dtype=bool
+        )
         self.faults = [Faults.prior(name, checks_ids) for name in comparisons]
         self.shares = np.array(
             [[kind.shares.get(role, 0.0) for kind in self.look_alikes] for role in roles]
@@ -62,6 +67,8 @@ class LatentClasses:
         for own, kind in zip(levels, self.look_alikes, strict=True):
             if role_of(name) in kind.alike:
                 own[:] = self._alike[name]
+            elif role_of(name) in kind.by_chance:
+                own[:] = self._lifts[name]
         return levels
 
 
@@ -70,3 +77,15 @@ def _alike(name: str, u: Floats) -> Floats:
     if role_of(name) is Role.BIRTH:
         return np.append(u[1:-1] / u[1:-1].sum(), _NEVER)
     return np.maximum(prior_for(name).alike, _NEVER)
+
+
+def _lifts(u: Floats) -> Floats:
+    """Factors on u that leave only the near misses. An initial has none, and so agrees.
+
+    The closer a resemblance, the more it is confined to one community. The root is halfway between
+    raising all levels alike and making all equally likely.
+    """
+    near = np.arange(1, len(u) - 1)[len(u) > 3 :]
+    lifts = np.full(len(u), _NEVER)
+    lifts[near] = 1 / np.sqrt(u[near]) / np.sqrt(u[near]).sum()
+    return lifts[1:]

@@ -64,10 +64,11 @@ class Parameters:
         Also, for each field and kind of look-alikes, the chance that they then share the field.
         """
         total, sharing = np.ones((len(self.rates), len(cells.strata))), []
-        for table, share, places, u in zip(
-            self._by_place, self.shares, cells.places, cells.u, strict=True
+        for table, share, by_chance, places, u in zip(
+            self._by_place, self.shares, self.classes.by_chance, cells.places, cells.u, strict=True
         ):
             chances = table.take(places, axis=1)
+            chances[QUALITIES:][by_chance] *= u
             either = chances[QUALITIES:] + (1 - share[:, None]) * u
             sharing.append(chances[QUALITIES:] / either)
             chances[QUALITIES:] = either

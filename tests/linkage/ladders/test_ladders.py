@@ -183,6 +183,11 @@ def test_contradictory_decisions_are_refused():
         link(strangers(3, 1), decisions=decisions)
 
 
+def test_decisions_without_an_answer_are_refused():
+    with pytest.raises(LinkageError, match="`same`"):
+        link(strangers(3, 1), decisions=pd.DataFrame({"left": [0], "right": [1]}))
+
+
 def test_another_linkers_pairs_are_a_tier_under_the_guards():
     lists = [person(national_id=IDS[0]), COMPLETE], [person("มานะ"), person(national_id=IDS[1])]
     pairs = {"theirs": pd.DataFrame({"left": [0, 1], "right": [2, 3]})}

@@ -1,5 +1,7 @@
 """Ways of writing people down that must not hide a match or make one. All people are invented."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -149,6 +151,21 @@ def test_neighbours_and_households_are_not_one_person(everyone):
     }
     a, b = caught(everyone.assign(**places))
     assert_right(a, with_slips(b, "forename", 0.1))
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4])
+def test_names_with_the_endings_of_one_language_are_not_one_person(seed):
+    rng, rows = np.random.default_rng(seed), []
+    syllables = ["".join(letters) for letters in product("bdfgklmnprstvz", "aeiou")]
+
+    def word():
+        return "".join(rng.choice(syllables, 2))
+
+    for _ in range(12):
+        given, family, town = word(), word(), word()
+        rows += [[word() + given, word() + family, town] for _ in range(70)]
+    a, b = caught(pd.DataFrame(rows, columns=["forename", "surname", "town"]), chance=0.25)
+    assert_right(a, b, within=0.1)
 
 
 def test_people_who_share_a_date_and_a_place_are_not_one_person(everyone):
