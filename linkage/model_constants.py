@@ -194,6 +194,9 @@ ODDS_TO_FIT = 0.5
 TELLING_LEVEL = 50.0
 # Tuned: pairs less likely than this are not followed one by one, but counted among the unseen.
 LEAST_ODDS = 0.02
+# Derived: how many pairs the model's count of those is worth against the one that IDs give. Both
+# are then off by about 30%.
+UNSEEN_PRIOR = 10.0
 
 # Tuned: the share of a misspelling's chance that its name's frequency does not explain.
 MISSPELLING_ON_ITS_OWN = 0.2

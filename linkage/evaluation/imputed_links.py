@@ -66,17 +66,18 @@ def _chances_of_loss(persons: Persons, scored: ScoredPairs, rows: Ints, unseen: 
     list_pair = numbers[source[rows], source[following]]
     pairs = (sizes[person] - 1) / 2
     rates = unseen / np.maximum(np.bincount(list_pair, pairs, len(unseen)), 1)
-    # Unseen pairs that a third record made good can be counted, and so give a second opinion on
-    # how many there are. It has up to half the say.
+    # Unseen pairs that a third record made good can be counted. More than expected shows that more
+    # are unseen, and has half the say. Fewer shows only that fewer are made good.
     larger = sizes[person] > 2
     root = persons.root[scored.left]
     evident = ((root == persons.root[scored.right]) & (persons.size[root] > 2)).sum()
     made_good = max(pairs[larger].sum() - evident, 0)
     expected = constants.MADE_GOOD * (pairs * rates[list_pair])[larger].sum()
-    rates *= min((1 + (made_good + _FEW_PAIRS) / (expected + _FEW_PAIRS)) / 2, _MOST_RAISED)
+    ratio = (made_good + _FEW_PAIRS) / (expected + _FEW_PAIRS)
+    rates *= np.clip((1 + ratio) / 2, 1, _MOST_RAISED)
     # A pair goes unseen if one record is very faulty, or both are somewhat. In a person of three
     # or more records only the first kind parts them.
-    parting = np.where(larger, 1 - constants.MADE_GOOD, 1)
+    parting = np.where(larger, 1 - constants.MADE_GOOD * min(ratio, 1), 1)
     return np.asarray(np.minimum(rates[list_pair], 3) / 2 * parting)
 
 

@@ -206,8 +206,7 @@ class ModelChecks:
         ids = model.patterns.levels[number]
         labelled = np.isin(ids, (IdLevel.SAME, IdLevel.ONE_EDIT, IdLevel.DIFFERENT))
         labelled &= model.blocking_rules.cover(model.patterns.levels, without="national_id")
-        patterns, ids = model.patterns.take(np.flatnonzero(labelled)), ids[labelled]
-        patterns.levels[number], patterns.log_u[number] = UNKNOWN, 0
+        patterns, ids = model.patterns.take(np.flatnonzero(labelled)).without(number), ids[labelled]
         odds = model.fit.parameters.odds(patterns)
         # An ID with no check digit may be wrong unnoticed, even in a match.
         probability = odds / (1 + odds) * (1 - model.fit.parameters.m[number][-1])

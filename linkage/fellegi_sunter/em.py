@@ -27,6 +27,7 @@ from linkage.fellegi_sunter.pair_strata import PairStrata, by_list_pair
 from linkage.fellegi_sunter.patterns import CountedPairs, Patterns
 from linkage.fellegi_sunter.simulated_pairs import simulate_pairs
 from linkage.fellegi_sunter.u_probabilities import UProbabilities
+from linkage.fellegi_sunter.unseen_matches import unseen_matches
 from linkage.records.encoding import Records
 
 _MOST_STEPS = 200
@@ -84,10 +85,9 @@ def fit_model(
 
     odds = parameters.odds(simulated) * blocking_rules.cover(simulated.levels)
     expected = fitter.expected(parameters)[:QUALITIES].sum(axis=0)
-    lost = expected * (odds < constants.LEAST_ODDS)
-    unseen = by_list_pair(np.bincount(simulated.strata, lost, len(strata.pairs)))
+    lost = unseen_matches(parameters, blocking_rules, counted.patterns, simulated, expected)
     errors = _standard_errors(parameters, fitted, simulated.levels, expected / (1 + odds))
-    return Fit(parameters, by_list_pair(history[-1]), seen, unseen, errors, drift)
+    return Fit(parameters, by_list_pair(history[-1]), seen, by_list_pair(lost), errors, drift)
 
 
 def _standard_errors(

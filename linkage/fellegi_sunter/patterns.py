@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from linkage.arrays import Floats, Hashes, Ints
+from linkage.comparison.levels import UNKNOWN
 from linkage.fellegi_sunter.pair_strata import PairStrata
 from linkage.hashing import first_places
 from linkage.numbering import ComparedRows
@@ -56,6 +57,12 @@ class Patterns:
             keys *= _MIXER
             keys += column
         return np.asarray(keys)
+
+    def without(self, number: int) -> Patterns:
+        """As if one field were missing."""
+        levels, log_u = self.levels.copy(), self.log_u.copy()
+        levels[number], log_u[number] = UNKNOWN, 0
+        return replace(self, levels=levels, log_u=log_u)
 
     def take(self, at: Ints) -> Patterns:
         """Some of the patterns."""
