@@ -222,4 +222,6 @@ class UProbabilities:
         u = prior if name == NAME_ORDER else (hits + 1) / (hits.sum() + 1 / prior)
         if name in _NOT_SAMPLED:
             u[0] = prior[0]
+        # Where all values are close, as in one cohort, a far one must not speak for a match.
+        u[-1] = max(u[-1], prior_for(name).fault_rate * prior_for(name).faults[-1])
         return np.concatenate([[1.0], u])

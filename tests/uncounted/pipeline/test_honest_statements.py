@@ -147,3 +147,9 @@ def test_few_fields_that_many_people_share_leave_a_range():
 
 def test_clean_lists_pass_every_check(everyone):
     assert failed(run(*caught(everyone))) == set()
+
+
+def test_a_far_birth_date_does_not_speak_for_a_match_in_a_cohort(everyone):
+    cohort = everyone.assign(birth_date="2000" + everyone["birth_date"].str[4:])
+    weights = run(*caught(cohort)).linkage.weights.set_index(["field", "outcome"])["weight"]
+    assert weights["birth_date", "different"] < 1

@@ -120,7 +120,7 @@ def _plain_sentence(findings: Findings, result: Estimate, checks: Sequence[Check
         return (
             "The links are too doubtful for one figure. "
             f"The population is {range_in_words(result)} people. "
-            f"Of them, about {counted(seen, 'was seen', 'were seen')}."
+            f"If the links are right, about {counted(seen, 'was seen', 'were seen')}."
         )
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")
