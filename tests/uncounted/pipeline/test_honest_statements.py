@@ -113,6 +113,13 @@ def test_a_birth_date_that_is_something_else_in_one_list_is_named(everyone):
     assert said.lower < chapman(a, b) < said.upper
 
 
+def test_a_column_that_was_sorted_by_itself_leaves_a_range(everyone):
+    a, b = caught(everyone)
+    result = run(a, b.assign(birth_date=np.sort(b["birth_date"])))
+    assert "weights of fields" in failed(result)
+    assert_limits_hold(result, chapman(a, b))
+
+
 def test_wives_on_one_list_and_husbands_on_the_other_give_no_false_figure():
     everyone, rng = people(3_000), np.random.default_rng(1)
     wife = np.arange(len(everyone)) // 2 * 2
