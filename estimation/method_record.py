@@ -26,7 +26,7 @@ class Method:
     """
 
     function: Callable[..., Estimate]
-    table: Literal["histories", "frequencies"]
+    table: Literal["histories", "frequencies", "either", "none"]
     label: str = ""
     assumes: Converted[str, Notice] = _ASSUMPTION
     source: str = ""

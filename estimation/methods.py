@@ -25,6 +25,12 @@ _RECORDS = {
     "poisson-inflated": "one_list.one_inflation:POISSON_INFLATED",
     "geometric-inflated": "one_list.one_inflation:GEOMETRIC_INFLATED",
     "poisson-repeats": "one_list.one_inflation:POISSON_REPEATS",
+    "ensemble": "ensemble:METHOD",
+    "negative-binomial": "one_list.negative_binomial:METHOD",
+    "latent-class": "bayesian.latent_class:METHOD",
+    "graphical": "bayesian.graphical:METHOD",
+    "pairwise": "several_lists.pairwise:METHOD",
+    "odds-ratio": "several_lists.odds_ratio:METHOD",
 }
 METHODS: Mapping[str, Method] = {
     name: pkgutil.resolve_name(f"estimation.{record}") for name, record in _RECORDS.items()
@@ -39,14 +45,23 @@ _CALLED_FOR_BY = {
 
 
 def usual_methods(captures: int, options: Mapping[str, object]) -> tuple[str, ...]:
-    """The usual methods for that many lists, after any that the given options call for."""
+    """The methods for that many lists and these options, in the order of their rows."""
     given = {name for name, value in options.items() if value}
     usual = ["petersen", "chapman"] if captures == 2 else ["loglinear"]
     if captures < 2:
         usual = ["chao", "zelterman", "poisson", "mixture"]
         usual = [name for name in usual if given & {"covariates"} <= METHODS[name].options]
     called_for = [name for name, by in _CALLED_FOR_BY.items() if by & given]
-    return tuple(dict.fromkeys(called_for + usual))
+    return tuple(dict.fromkeys([*called_for, *usual, usual_lead(captures, options)]))
+
+
+def usual_lead(captures: int, options: Mapping[str, object]) -> str:
+    """The one among them that gives the answer."""
+    given = {name for name, value in options.items() if value}
+    if captures > 1 and "covariates" in given:
+        return "loglinear"
+    called_for = (name for name, by in _CALLED_FOR_BY.items() if by & given)
+    return next(called_for, "petersen" if captures == 2 else "ensemble")
 
 
 def estimate(table: object, method: str, **options: object) -> Estimate:

@@ -81,6 +81,9 @@ class Estimate:
         # Plain Python values, so that results print well and go into JSON.
         for name in ("estimate", "lower", "upper", "se"):
             object.__setattr__(self, name, float(getattr(self, name)))
+        # People are whole, and no sample shows that there cannot be one more.
+        if self.interval and self.upper - self.lower < 1:
+            object.__setattr__(self, "upper", self.lower + 1)
         details = {
             key: value.item() if hasattr(value, "item") else value  # type: ignore[union-attr]
             for key, value in self.details.items()

@@ -60,8 +60,9 @@ def correct_for_uncoded(
     chance in who has a code. The source's interval, which takes the corrected table as observed,
     is in `details` as `naive_lower` and `naive_upper`.
 
-    Assumes that clients without a code use the services as the coded do, and that the survey
-    is a random sample of each list's clients.
+    Assumes that a client who gives no code gives none at any service, that such clients use the
+    services as the coded do, and that the survey is a random sample of each list's clients. If
+    codes are withheld at each service independently, the coded table needs no correction.
 
     Source: Sopko et al. (2016); the formula is the one that gives their Table 6.
 
@@ -71,10 +72,10 @@ def correct_for_uncoded(
     (1800, 5000, 6250)
     """
     histories = Histories.of(histories)
-    if method in METHODS and METHODS[method].table != "histories":
+    if method in METHODS and METHODS[method].table == "frequencies":
         raise EstimationError(
             f"the correction for clients without a code needs several lists, and {method} is a "
-            "one-list method; use petersen, chapman or loglinear"
+            "one-list method; use petersen, chapman, loglinear or ensemble"
         )
     shares, sampled = _read_survey(survey, histories.lists)
     coded = estimate(histories, method, **options)

@@ -9,7 +9,7 @@ from numbers import Real
 import pandas as pd
 
 from estimation.errors import EstimationError
-from estimation.numerics.intervals import check_whole, critical_value
+from estimation.numerics.intervals import check_whole, wilson_interval
 from estimation.result import WARNINGS, Estimate, Warnings
 from estimation.tables.frequencies import Frequencies
 from estimation.tables.histories import Histories
@@ -172,6 +172,4 @@ def _share_limits(
     if sample_size is None:
         return share, share
     check_whole("sample_size", sample_size, least=1)
-    pull = critical_value(level) ** 2 / sample_size
-    margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return (share + pull / 2 - margin) / (1 + pull), (share + pull / 2 + margin) / (1 + pull)
+    return wilson_interval(share, sample_size, level)

@@ -9,13 +9,18 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc
 
 from estimation.errors import EstimationError
+from estimation.numerics.distributions import Floats
 from estimation.numerics.intervals import INTERVALS
 from estimation.result import Estimate
-from notices import Notice
+from notices import Notice, Severity
 
 _MOST_NAMED = 5
+_SHARED_ERRORS = ("survey_se", "shared_se")
+# The usual least expected count for a χ² test.
+_LEAST_EXPECTED = 5
 
 
 def sum_strata(estimates: Mapping[Any, Estimate] | Iterable[Estimate]) -> Estimate:
@@ -26,7 +31,8 @@ def sum_strata(estimates: Mapping[Any, Estimate] | Iterable[Estimate]) -> Estima
     which keeps their skew (Zou and Donner 2008). If a stratum with people in it has no
     estimate, the sum has none: it names the stratum and gives a lower bound. The error of a survey
     that corrects all strata alike (`details["survey_se"]`) does not average out, so it is added
-    in full.
+    in full. So is an ensemble's doubt about the model (`details["shared_se"]`). The sum repeats
+    each kind of warning that a stratum has.
 
     >>> young = Estimate(method="petersen", observed=50, estimate=100, se=3, interval="normal")
     >>> old = Estimate(method="petersen", observed=80, estimate=200, se=4, interval="normal")
@@ -63,7 +69,32 @@ def sum_strata(estimates: Mapping[Any, Estimate] | Iterable[Estimate]) -> Estima
         total = total.warn(Notice("empty-strata", strata=_named(empty)))
     if warned := [label for label, each in strata if each.exists and each.warnings]:
         total = total.warn(Notice("strata-have-warnings", strata=_named(warned)))
-    return total
+    kinds: dict[str, Notice] = {}
+    for label, each in strata:
+        for warning in each.warnings if each.exists else ():
+            if warning.severity > Severity.NOTE:
+                kinds.setdefault(warning.code, Notice("in-stratum", label=label, notice=warning))
+    return total.warn(*kinds.values())
+
+
+def homogeneity(people: Floats) -> float:
+    """The p-value of Pearson's test that strata, a row each, are seen alike.
+
+    A column is a capture history or a number of episodes. The rare columns are pooled, and the
+    strata that are too small to tell are left out.
+
+    >>> homogeneity(np.array([[480, 480, 720], [720, 720, 80]])) < 0.001
+    True
+    """
+    people = people[people.sum(axis=1) >= 2 * _LEAST_EXPECTED]
+    common = people.sum(axis=0) >= _LEAST_EXPECTED * len(people)
+    people = np.c_[people[:, common], people[:, ~common].sum(axis=1)]
+    people = people[:, people.any(axis=0)]
+    if min(people.shape) < 2:
+        return math.nan
+    expected = np.outer(people.sum(axis=1), people.sum(axis=0)) / people.sum()
+    df = (people.shape[0] - 1) * (people.shape[1] - 1)
+    return float(chdtrc(df, ((people - expected) ** 2 / expected).sum()))
 
 
 def common_terms(estimates: Sequence[Estimate], purpose: str) -> tuple[str, float]:
@@ -80,7 +111,10 @@ def _added(total: Estimate, parts: Sequence[Estimate]) -> Estimate:
     estimate = math.fsum(each.estimate for each in parts)
     observed = sum(each.observed for each in parts)
     apart = math.hypot(*(each.se for each in parts))
-    shared = [float(each.details.get("survey_se") or 0) for each in parts]
+    shared = [
+        min(math.hypot(*(float(each.details.get(name) or 0) for name in _SHARED_ERRORS)), each.se)
+        for each in parts
+    ]
     se = math.sqrt(apart**2 + math.fsum(shared) ** 2 - math.fsum(part**2 for part in shared))
     stretch = se / apart if 0 < apart < math.inf else 1.0
     kind = parts[0].interval if len({each.interval for each in parts}) == 1 else ""

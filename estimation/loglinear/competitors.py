@@ -2,56 +2,23 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from estimation.loglinear.design import Floats
 from estimation.loglinear.diagnostics import left_out_table, models_table
 from estimation.loglinear.fitting import MAX_ITERATIONS, Status
 from estimation.loglinear.formula import write_formula
 from estimation.loglinear.request import Search
-from estimation.loglinear.search import Ranking, competing, search, weights
+from estimation.loglinear.search import Ranking, among_tied, competing, search, weights
+from estimation.numerics.averaging import Average, own_noise
 from estimation.result import Estimate, with_diagnostics
 from notices import Notice
 
 _WIDE_SPREAD = 1.5
 _ALL_NAMED = 7
-_LARGEST_LOG = 700
-
-
-class ModelAverage:
-    """Hidden numbers over all models with an estimate, best first, and their weights."""
-
-    def __init__(self, ranking: Ranking) -> None:
-        fits, rows, gaps = ranking.fits, ranking.order, ranking.gaps[ranking.order]
-        self.hidden: Floats = fits.hidden[rows]
-        # The hidden cell's own noise is 1/hidden on the log scale, which fails under one person.
-        self.log_variance: Floats = fits.variance[rows] + 1 / np.maximum(self.hidden, 1)
-        self.weights: Floats = weights(gaps)
-        self.competing: Floats = self.hidden[competing(gaps)]
-        self.mean = float(self.weights @ self.hidden)
-
-    def se(self, hidden: float) -> float:
-        """The standard error of this estimate, with the models' disagreement about it."""
-        squares = self.log_variance + np.log(self.hidden / hidden) ** 2
-        return hidden * math.sqrt(self.weights @ squares)
-
-    def limits(self, level: float) -> tuple[float, float]:
-        """The hidden numbers at which the models' weighted tail areas are (1 − level)/2."""
-        from scipy.optimize import brentq
-
-        centres, spreads = np.log(self.hidden), np.sqrt(self.log_variance)
-        span = float((centres - 10 * spreads).min()), float((centres + 10 * spreads).max())
-
-        def quantile(share: float) -> float:
-            root = brentq(lambda x: self.weights @ ndtr((x - centres) / spreads) - share, *span)
-            return math.exp(root) if root < _LARGEST_LOG else math.inf
-
-        return quantile((1 - level) / 2), quantile((1 + level) / 2)
 
 
 def with_competitors(
@@ -62,24 +29,30 @@ def with_competitors(
     `averaged` makes the weighted average the estimate. `widen` makes the interval hold the
     doubt about the model: it then covers the chosen model's own and every competing estimate.
     """
-    models, observed = ModelAverage(ranking), result.observed
-    least, most = observed + models.competing.min(), observed + models.competing.max()
-    estimate = observed + models.mean if averaged else result.estimate
+    rows, observed = ranking.order, result.observed
+    hidden, gaps = ranking.fits.hidden[rows], ranking.gaps[rows]
+    variances = ranking.fits.variance[rows] + own_noise(np.log(hidden))
+    models, rivals = Average(weights(gaps), np.log(hidden), variances), hidden[competing(gaps)]
+    average = observed + float(models.weights @ hidden)
+    least, most = observed + rivals.min(), observed + rivals.max()
+    estimate = average if averaged else result.estimate
+    if len(ranking.tied) and not averaged:
+        tied = ranking.fits.hidden[ranking.tied]
+        estimate = observed + float(among_tied(tied, np.ones(len(tied), np.bool_)))
+        span = {"least": observed + tied.min(), "most": observed + tied.max()}
+        result = result.warn(Notice("models-tie", models=len(tied), **span))
     fewest_hidden, most_hidden = models.limits(result.level)
     lower = min(observed + fewest_hidden, result.lower, least, estimate)
     upper = max(observed + most_hidden, result.upper, most, estimate)
-    if most / least >= _WIDE_SPREAD or least < result.lower or most > result.upper:
-        spread = {"least": least, "most": most, "spread": most / least}
-        count = len(models.competing)
-        result = result.warn(Notice("competing-models-differ", models=count, **spread))
+    result = result.warn(*spread_warnings(result, observed + rivals))
     details = {
         "models": len(ranking.models),
         "left_out": len(ranking.left_out),
-        "competing": len(models.competing),
+        "competing": len(rivals),
         "competing_lowest": least,
         "competing_highest": most,
         "spread": most / least,
-        "average": observed + models.mean,
+        "average": average,
         "models_lower": lower,
         "models_upper": upper,
     }
@@ -89,6 +62,14 @@ def with_competitors(
     if averaged or widen:
         result = replace(result, se=max(models.se(result.hidden), result.se))
     return replace(result, lower=lower, upper=upper, interval="models") if widen else result
+
+
+def spread_warnings(result: Estimate, rivals: Floats) -> Iterator[Notice]:
+    """A warning if the estimates of the competing models lie far apart, or beyond the limits."""
+    least, most = float(rivals.min()), float(rivals.max())
+    if most / least >= _WIDE_SPREAD or least < result.lower or most > result.upper:
+        spread = {"least": least, "most": most, "spread": most / least}
+        yield Notice("competing-models-differ", models=len(rivals), **spread)
 
 
 def better_named_model(result: Estimate, counts: Floats, lists: Sequence[str]) -> Iterator[Notice]:

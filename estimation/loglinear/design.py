@@ -21,6 +21,9 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+# Every list doubles the table.
+MOST_LISTS = 10
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -52,7 +55,7 @@ class Curve:
                 return {"tau": -np.log1p(k / self.theta)}
 
 
-EQUAL = Curve("Equal")
+EQUAL, CHAO = Curve("Equal"), Curve("Chao")
 
 
 @dataclass(frozen=True)

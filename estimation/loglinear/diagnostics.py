@@ -48,6 +48,13 @@ def table_warnings(histories: Histories) -> Iterator[Notice]:
         yield Notice("pairs-without-overlap", pairs=some(pairs, _NAMED_IN_A_WARNING))
 
 
+def misfit_warnings(deviance: float, df: int, p_value: float) -> Iterator[Notice]:
+    """A warning if the deviance is more than chance would give."""
+    if p_value < BAD_FIT:
+        p = Notice("deviance-p-value-tiny" if p_value < 0.001 else "deviance-p-value", p=p_value)
+        yield Notice("model-fits-badly", deviance=deviance, df=df, p=p)
+
+
 @dataclass(frozen=True)
 class Diagnosis:
     """Of the best model in a ranking."""
@@ -121,9 +128,7 @@ class Diagnosis:
     def warnings(self) -> Iterator[Notice]:
         model, status = self.ranking.model(self.ranking.best), self.fit.status[0]
         if self.p_value < BAD_FIT:
-            tiny, deviance = self.p_value < 0.001, self.fit.deviance[0]
-            p = Notice("deviance-p-value-tiny" if tiny else "deviance-p-value", p=self.p_value)
-            yield Notice("model-fits-badly", deviance=deviance, df=self._testable_df, p=p)
+            yield from misfit_warnings(self.fit.deviance[0], self._testable_df, self.p_value)
             usual = zip(self._comparison["model"], self._comparison["estimate"], strict=True)
             if models := [Notice("model-gives", model=name, estimate=size) for name, size in usual]:
                 yield Notice("comparison-models", models=models)
@@ -140,25 +145,14 @@ class Diagnosis:
             yield Notice("no-main-effect", lists=lacking)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        tables = {"fit": self._fit_table(), "coefficients": self._coefficient_table()}
+        fit = fit_table(self.ranking.counts, self.fit.fitted[0], self.lists)
+        tables = {"fit": fit, "coefficients": self._coefficient_table()}
         return {**tables, "comparison": self._comparison} if self.p_value < BAD_FIT else tables
 
     def _term_names(self) -> NDArray[np.str_]:
         design = self.ranking.design
         names = [write_term(term, self.lists) or "intercept" for term in design.terms]
         return np.array(names + [name for _, name, _ in design.curve_columns])
-
-    def _fit_table(self) -> pd.DataFrame:
-        cells = in_order(range(1, len(self.ranking.counts)))
-        observed, fitted = self.ranking.counts[cells], self.fit.fitted[0, cells]
-        columns = {
-            "history": [" & ".join(self.lists[i] for i in members(cell)) for cell in cells],
-            "lists": [cell.bit_count() for cell in cells],
-            "observed": observed.astype(np.int64),
-            "fitted": fitted,
-            "residual": (observed - fitted) / np.sqrt(np.where(fitted > 0, fitted, 1)),
-        }
-        return pd.DataFrame(columns)
 
     def _coefficient_table(self) -> pd.DataFrame:
         design, used = self.ranking.design, self.fit.used[0]
@@ -168,6 +162,20 @@ class Diagnosis:
             se[np.isfinite(values)] = np.sqrt(np.abs(self._covariance.diagonal()))
         columns = {"coefficient": values / scales, "se": se / np.abs(scales)}
         return pd.DataFrame({"term": self._term_names()[used], **columns})
+
+
+def fit_table(counts: Floats, fitted: Floats, lists: Sequence[str]) -> pd.DataFrame:
+    """Observed against fitted people, a row a history. Both arrays begin with the hidden cell."""
+    cells = in_order(range(1, len(counts)))
+    observed, fitted = counts[cells], fitted[cells]
+    columns = {
+        "history": [" & ".join(lists[i] for i in members(cell)) for cell in cells],
+        "lists": [cell.bit_count() for cell in cells],
+        "observed": observed.astype(np.int64),
+        "fitted": fitted,
+        "residual": (observed - fitted) / np.sqrt(np.where(fitted > 0, fitted, 1)),
+    }
+    return pd.DataFrame(columns)
 
 
 def _figures(ranking: Ranking, rows: Indices) -> dict[str, Floats | NDArray[np.int64]]:
@@ -192,7 +200,7 @@ def models_table(ranking: Ranking, lists: Sequence[str]) -> pd.DataFrame:
         "delta": ranking.gaps[rows],
         "weight": weights(ranking.gaps)[rows],
         "competing": competes[rows],
-        "chosen": rows == ranking.best,
+        "chosen": (rows == ranking.best) | np.isin(rows, ranking.tied),
     }
     return pd.DataFrame(columns)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from numbers import Real
@@ -18,11 +19,22 @@ from estimation.loglinear.bootstrap import (
     with_bootstrap,
 )
 from estimation.loglinear.competitors import better_named_model, with_competitors
-from estimation.loglinear.design import Design, Flags, Floats, Model, cell_counts, design_for
+from estimation.loglinear.covariates import refit_with_covariates, uses_covariates, with_covariates
+from estimation.loglinear.design import (
+    CHAO,
+    MOST_LISTS,
+    Design,
+    Flags,
+    Floats,
+    Model,
+    cell_counts,
+    design_for,
+)
 from estimation.loglinear.diagnostics import REASONS, Diagnosis, left_out_table, table_warnings
 from estimation.loglinear.fitting import MAX_ITERATIONS, Status, fit
 from estimation.loglinear.formula import write_formula
 from estimation.loglinear.profile import profile
+from estimation.loglinear.refitting import keeping_uncoded, stretched
 from estimation.loglinear.request import Search, read_model, read_request
 from estimation.loglinear.search import Ranking, finds_nobody_hidden, rank, search
 from estimation.loglinear.sparse import select_pairs
@@ -36,17 +48,19 @@ from estimation.numerics.intervals import (
 )
 from estimation.result import Estimate, with_diagnostics
 from estimation.several_lists.overlap import overlap_warnings, refusal
+from estimation.tables.covariates import HistoriesByCovariates, pooled
 from estimation.tables.histories import Histories
 from notices import Notice
 
-MOST_LISTS = 10
+Table = Histories | HistoriesByCovariates | pd.DataFrame
+
 _INTERVALS = ("models", "profile", "lognormal", "normal", *BOOTSTRAP_INTERVALS)
 _USUAL_REPLICATES = 1000
 _USELESS_WIDTH = 10
 
 
 def loglinear(
-    histories: Histories | pd.DataFrame,
+    histories: Table,
     *,
     model: str | None = None,
     level: float = 0.95,
@@ -55,6 +69,7 @@ def loglinear(
     seed: int | None = 1,
     threshold: float = 0.02,
     max_iterations: int = MAX_ITERATIONS,
+    covariates: Sequence[str] = (),
 ) -> Estimate:
     """N̂ = n + exp(β₀), from a Poisson regression of the counts of 2 to 10 lists' histories.
 
@@ -66,6 +81,9 @@ def loglinear(
     Left out, it is the best model by AIC, unless that rests on very few people and a steadier
     one fits about as well; and the interval is over all the models that fit.
     `details["model"]` names the model used, in a form that `model` takes.
+
+    `covariates` names columns of the table that are no lists. The formula may then use them, as in
+    `a*sex + b + c`, and the terms without them are shared by all their strata.
 
     `interval` is `models`, `profile` (multinomial), `lognormal` (on β₀), `normal`, or, from
     `bootstrap` replicates that each repeat the search, `percentile` or `bca`.
@@ -89,7 +107,6 @@ def loglinear(
     >>> loglinear(table).details["model"]
     'a*b + c'
     """
-    histories = Histories.of(histories)
     if interval is not None:
         check_choice("interval", interval, _INTERVALS)
     check_whole("bootstrap", bootstrap or 0, least=0)
@@ -97,6 +114,12 @@ def loglinear(
     check_whole("max_iterations", max_iterations, least=1)
     if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
         raise EstimationError(f"threshold is {threshold!r}; give a p-value, such as 0.02")
+    if covariates:
+        table = HistoriesByCovariates.of(histories, covariates)
+        if uses_covariates(model, table):
+            return with_covariates(table, model, level, interval, resampled=bool(bootstrap))
+        histories = table.pooled(Notice("model-without-covariates", covariates=table.covariates))
+    histories = pooled(histories)
     refused = refusal("loglinear", histories, level, most_lists=MOST_LISTS)
     if refused and not 2 <= len(histories.lists) <= MOST_LISTS:
         return refused
@@ -113,7 +136,7 @@ def loglinear(
     if not len(ranking.order) and not finds_nobody_hidden(ranking):
         return _without_estimate(ranking, histories, level)
     result = _under_best_model(ranking, histories, level, _describe(request, ranking, threshold))
-    interval = interval or _usual_interval(request, bool(bootstrap))
+    interval = interval or _usual_interval(request, bool(bootstrap), tied=len(ranking.tied) > 1)
     if len(ranking.models) > 1 and len(ranking.order):
         result = with_competitors(
             result, ranking, histories.lists, averaged=averaged, widen=interval == "models"
@@ -145,13 +168,13 @@ def _choose(
     return ranking, reselection(ranking, averaged=request.averaged)
 
 
-def _usual_interval(request: Model | Search, bootstrap: bool) -> str:
+def _usual_interval(request: Model | Search, bootstrap: bool, *, tied: bool) -> str:
     if isinstance(request, Search) and request.criterion == "p":
         return "bca" if bootstrap else "lognormal"
     if bootstrap:
         return "percentile"
     over_models = isinstance(request, Search) and (request.by_default or request.averaged)
-    return "models" if over_models else "profile"
+    return "models" if over_models or tied else "profile"
 
 
 def _describe(request: Model | Search, ranking: Ranking, threshold: float) -> str:
@@ -189,8 +212,8 @@ def _under_best_model(
     ranking: Ranking, histories: Histories, level: float, selection: str
 ) -> Estimate:
     diagnosis = Diagnosis(ranking, histories.lists)
-    hidden = float(diagnosis.fit.hidden[0])
-    likely = profile(ranking.model(ranking.best), ranking.counts, hidden, level)
+    model, hidden = ranking.model(ranking.best), float(diagnosis.fit.hidden[0])
+    likely = profile(model, ranking.counts, hidden, level)
     estimate = histories.observed + hidden
     return Estimate(
         method="loglinear",
@@ -208,6 +231,7 @@ def _under_best_model(
             "estimate_multinomial": likely.maximum,
             "profile_lower": likely.lower,
             "profile_upper": likely.upper,
+            "is_lower_bound": CHAO in model.curves and not len(ranking.tied),
         },
         tables=diagnosis.tables(),
     )
@@ -236,7 +260,7 @@ def _with_width_warning(result: Estimate) -> Estimate:
     return result
 
 
-def refit_loglinear(result: Estimate, histories: Histories | pd.DataFrame) -> Estimate:
+def refit_loglinear(result: Estimate, histories: Table) -> Estimate:
     """A `loglinear` result for other counts of the same lists, at the cost of one fit.
 
     The same model is fitted. The standard error and the limits move in proportion to the hidden
@@ -246,20 +270,10 @@ def refit_loglinear(result: Estimate, histories: Histories | pd.DataFrame) -> Es
     """
     if not isinstance(result, Estimate) or not result.method.startswith("loglinear"):
         raise EstimationError("refit_loglinear needs a result of loglinear as its first argument")
-    histories = Histories.of(histories)
-    ratio = result.details.get("uncoded_ratio")
-    if not isinstance(ratio, float):
-        return _moved(result, histories)
-    if math.isnan(ratio):
-        return replace(result, observed=histories.observed)
-    moved = _times(_moved(_times(result, 1 / ratio), histories), ratio)
-    moved = replace(moved, lower=max(moved.lower, moved.observed))
-    return with_diagnostics(moved, {"uncoded_ratio": ratio})
-
-
-def _times(result: Estimate, ratio: float) -> Estimate:
-    lower, upper, se = ratio * result.lower, ratio * result.upper, ratio * result.se
-    return replace(result, estimate=ratio * result.estimate, lower=lower, upper=upper, se=se)
+    if "covariates" in result.details:
+        names = str(result.details["covariates"]).split("\n")
+        return refit_with_covariates(result, HistoriesByCovariates.of(histories, names))
+    return keeping_uncoded(result, pooled(histories), _moved)
 
 
 def _moved(result: Estimate, histories: Histories) -> Estimate:
@@ -270,19 +284,8 @@ def _moved(result: Estimate, histories: Histories) -> Estimate:
     hidden = float(fit(design, cell_counts(histories), flags).hidden[0])
     if not (isinstance(before, float) and before > result.observed and 0 < hidden < math.inf):
         return loglinear(histories, model=formula, level=result.level)
-    stretch, observed = hidden / (before - result.observed), histories.observed
-    return Estimate(
-        method=result.method,
-        observed=observed,
-        estimate=observed + stretch * result.hidden,
-        lower=observed + stretch * (result.lower - result.observed),
-        upper=observed + stretch * (result.upper - result.observed),
-        se=stretch * result.se,
-        level=result.level,
-        interval=result.interval,
-        warnings=result.warnings,
-        details={"model": formula, "model_estimate": observed + hidden},
-    )
+    moved = stretched(result, histories.observed, hidden / (before - result.observed))
+    return with_diagnostics(moved, {"model": formula, "model_estimate": moved.observed + hidden})
 
 
 @lru_cache(maxsize=16)

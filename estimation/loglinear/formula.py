@@ -66,6 +66,17 @@ def read_formula(formula: str, lists: Sequence[str]) -> Model:
     return _Parser(formula, lists).model()
 
 
+def named_in(formula: str | None, names: Sequence[str]) -> list[str]:
+    """Those of the names that the formula has as a term.
+
+    >>> named_in("a*Sex + `age group`", ["sex", "age", "age group"])
+    ['sex', 'age group']
+    """
+    before, after = r"(?:^|[+\-*:(~`])\s*", r"\s*(?:$|[+\-*:)^`])"
+    text = _folded(re.sub(r"^[^~`]*~", "", formula or ""))
+    return [name for name in names if re.search(before + re.escape(_folded(name)) + after, text)]
+
+
 def write_formula(model: Model, lists: Sequence[str]) -> str:
     """A model as text that `model=` reads back.
 
@@ -233,6 +244,7 @@ class _Parser:
             self._fail(
                 f"there is no list {name!r}; {hint}the lists are {', '.join(self.lists)}; "
                 "named models are M0, Mt, Mh or Mth with Chao, Poisson, Darroch or Gamma, "
-                "and searches are aic, bic, average and stepwise"
+                "and searches are aic, bic, average and stepwise; a study file names any "
+                "covariate in `covariates`"
             )
         return frozenset({1 << position})

@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from estimation.loglinear.design import (
+    CHAO,
     EQUAL,
     Curve,
     Design,
@@ -30,7 +31,7 @@ _TIE = 1e-6
 # The variance of the log hidden number at which its 95% limits are a quarter and four times it.
 _UNSTABLE_VARIANCE = 0.5
 _BATCH_CELLS = 2_000_000
-_FAMILIES = (Curve("Chao"), Curve("Poisson", 2), Curve("Darroch"), Curve("Gamma", 3.5))
+_FAMILIES = (CHAO, Curve("Poisson", 2), Curve("Darroch"), Curve("Gamma", 3.5))
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,13 @@ class Ranking:
         """The chosen model, or the simplest if none has an estimate."""
         return int(choose(self.gaps, self.fits.hidden, self.fits.variance, careful=self.careful))
 
+    @cached_property
+    def tied(self) -> Indices:
+        """The models that fit exactly as well as the chosen one, if their estimates differ."""
+        rows: Indices = self.order[self.gaps[self.order] == self.gaps[self.best]]
+        hidden = self.fits.hidden[rows]
+        return rows if len(rows) and not np.allclose(hidden, hidden[0], rtol=1e-3) else rows[:0]
+
     @property
     def left_out(self) -> Indices:
         """The models with no estimate, simplest first."""
@@ -107,7 +115,7 @@ def weights(gaps: Floats) -> Floats:
 
 
 def choose(gaps: Floats, hidden: Floats, variance: Floats, *, careful: bool) -> Indices:
-    """The best model along the last axis; ties go to the smaller estimate.
+    """The best model along the last axis. Of several that tie, the smallest stands for all.
 
     In a sparse table the best fit often hangs on one or two people, and its estimate is wild.
     A `careful` choice then takes the best competing model that is not, if there is one.
@@ -118,6 +126,12 @@ def choose(gaps: Floats, hidden: Floats, variance: Floats, *, careful: bool) -> 
         gaps = np.where(steady | ~steady.any(axis=-1, keepdims=True), gaps, np.inf)
     best = np.isfinite(gaps) & (gaps == gaps.min(axis=-1, keepdims=True))
     return np.asarray(np.where(best, hidden, np.inf).argmin(axis=-1))
+
+
+def among_tied(hidden: Floats, tied: Flags) -> Floats:
+    """The geometric mean along the last axis, since nothing chooses among models that tie."""
+    logs = np.log(np.where(tied, hidden, 1)).sum(axis=-1)
+    return np.asarray(np.exp(logs / np.maximum(tied.sum(axis=-1), 1)))
 
 
 def penalty(criterion: Criterion, counts: Floats) -> Floats:
@@ -223,9 +237,10 @@ def choose_again(ranking: Ranking, rows: Indices, tables: Floats, *, averaged: b
         cost = penalty(ranking.criterion, batch)[:, None] * fits.used.sum(axis=1).reshape(shape)
         deviance = np.where(fits.has_estimate, fits.deviance, np.inf).reshape(shape)
         gaps, hidden = gaps_behind_best(deviance + cost), fits.hidden.reshape(shape)
-        # Where no model has an estimate, the first says whether the limit is 0 or infinity.
         best = choose(gaps, hidden, fits.variance.reshape(shape), careful=ranking.careful)
-        chosen = hidden[np.arange(len(batch)), best]
+        tied = np.isfinite(gaps) & (gaps == gaps[np.arange(len(batch)), best, None])
+        # Where no model has an estimate, the first says whether the limit is 0 or infinity.
+        chosen = np.where(tied.any(axis=1), among_tied(hidden, tied), hidden[:, 0])
         if averaged:
             average = (weights(gaps) * np.where(np.isfinite(gaps), hidden, 0)).sum(axis=1)
             chosen = np.where(np.isfinite(gaps).any(axis=1), average, chosen)

@@ -65,6 +65,13 @@ def lognormal_interval(
     return observed + hidden / factor, observed + hidden * factor
 
 
+def wilson_interval(share: float, sample_size: float, level: float) -> tuple[float, float]:
+    """Wilson's (1927) limits for a share."""
+    pull = critical_value(level) ** 2 / sample_size
+    margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4)
+    return (share + pull / 2 - margin) / (1 + pull), (share + pull / 2 + margin) / (1 + pull)
+
+
 def log_variance(value: float, se: float) -> float:
     """The variance of the logarithm of a log-normal quantity with this mean and SE."""
     return 2 * math.log(math.hypot(1, se / value))

@@ -202,6 +202,7 @@ CHAO_BINOMIAL = Method(
     label="Chao's estimator for a fixed number of occasions",
     assumes=Notice("assumes-unseen-like-rarely-seen"),
     source="Chao (1989)",
+    is_lower_bound=True,
 )
 CHAO_CORRECTED = Method(
     chao_corrected,

@@ -36,6 +36,8 @@ class CountModel(ABC):
     trusts_ones: ClassVar[bool] = True
     # People with fewer episodes are left out of the fit.
     fewest: ClassVar[int] = 1
+    # What each linear predictor stands for.
+    parts: ClassVar[tuple[str, ...]] = ("rate", "inflation")
 
     @abstractmethod
     def likelihood(self, predictors: Floats, episodes: Whole, is_open: Flags) -> Surface: ...

@@ -129,7 +129,7 @@ class Regression:
         for design in self.designs:
             block = slice(start, start := start + len(design.terms))
             change[block, block] = design.to_own_units()
-        parts = zip(("rate", "inflation"), self.designs, strict=False)
+        parts = zip(self.model.parts, self.designs, strict=False)
         part, term = zip(*((name, term) for name, d in parts for term in d.terms), strict=True)
         se = np.sqrt(np.abs(np.diag(change @ fit.covariance @ change.T)))
         return pd.DataFrame(

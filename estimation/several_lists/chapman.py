@@ -38,7 +38,7 @@ def chapman(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Esti
     both = matches(histories)
     hidden = (first - both) * (second - both) / (both + 1)
     variance = (first + 1) * (second + 1) * hidden / ((both + 1) * (both + 2))
-    fewest, most = _hidden_limits(first - both, second - both, both, level)
+    fewest, most = hidden_limits(first - both, second - both, both, level)
     return replace(
         two_lists("chapman", histories, level),
         estimate=histories.observed + hidden,
@@ -49,12 +49,12 @@ def chapman(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Esti
     )
 
 
-def _hidden_limits(
-    first_only: int, second_only: int, both: int, level: float
+def hidden_limits(
+    first_only: int, second_only: int, both: int, level: float, odds_ratio: float = 1.0
 ) -> tuple[float, float]:
-    """The logit interval for an odds ratio of 1, with ½ added to each cell, solved for the gap."""
+    """The logit interval for the odds ratio, with ½ added to each cell, solved for the gap."""
     cells = (first_only + 0.5, second_only + 0.5, both + 0.5)
-    centre = cells[0] * cells[1] / cells[2]
+    centre = odds_ratio * cells[0] * cells[1] / cells[2]
     # The hidden cell is at least the ½ added to it. Without that floor, lists that nearly
     # coincide would get an astronomical upper limit.
     spread = math.sqrt(sum(1 / cell for cell in (*cells, max(centre, 0.5))))

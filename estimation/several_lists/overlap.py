@@ -29,7 +29,18 @@ def overlap_warnings(histories: Histories) -> tuple[Notice, ...]:
     return (*histories.notes, Notice("small-overlap", overlap=overlap))
 
 
-def refusal(method: str, histories: Histories, level: float, *, most_lists: int) -> Estimate | None:
+def without_empty_lists(histories: Histories) -> Histories:
+    """The table of the lists that have anybody on them, with a note of the others."""
+    sizes = dict(zip(histories.lists, histories.list_sizes.tolist(), strict=True))
+    if not (empty := [name for name, size in sizes.items() if not size]):
+        return histories
+    filled = histories.select([name for name, size in sizes.items() if size])
+    return replace(filled, notes=(*filled.notes, Notice("empty-lists", lists=empty)))
+
+
+def refusal(
+    method: str, histories: Histories, level: float, *, most_lists: int, needs_three: bool = False
+) -> Estimate | None:
     """The answer for a table from which a method can make no estimate, else None."""
     check_level(level)
     result = Estimate(method=method, observed=histories.observed, level=level)
@@ -37,6 +48,8 @@ def refusal(method: str, histories: Histories, level: float, *, most_lists: int)
     sizes = [size for size in histories.list_sizes.tolist() if size]
     if n_lists < 2:
         reason = Notice("too-few-lists", method=method)
+    elif n_lists == 2 and needs_three:
+        reason = Notice("needs-three-lists", method=method)
     elif n_lists > most_lists:
         mend = Notice("use-loglinear" if most_lists == 2 else "merge-lists")
         reason = Notice("too-many-lists", method=method, most=most_lists, lists=n_lists, mend=mend)

@@ -10,6 +10,7 @@ import pandas as pd
 from estimation.method_record import Method
 from estimation.numerics.intervals import critical_value
 from estimation.result import Estimate
+from estimation.several_lists.chapman import hidden_limits
 from estimation.several_lists.overlap import matches, refusal, two_lists
 from estimation.tables.histories import Histories
 from notices import Notice
@@ -20,6 +21,7 @@ def petersen(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Est
 
     The variance is c₁c₂(c₁ − m)(c₂ − m)/m³ and the interval N̂ ± 1.96 SE, as in the source. It is
     kept as printed there, so where it reaches under the number observed it warns and is not cut.
+    Where one list lies within the other that variance is 0, and `chapman`'s limits stand in.
 
     Assumes a closed population, perfect matching, and that being on one list does not change
     the chance of being on the other.
@@ -43,9 +45,12 @@ def petersen(histories: Histories | pd.DataFrame, *, level: float = 0.95) -> Est
     margin = se * (1.96 if level == 0.95 else critical_value(level))
     lower, upper = estimate - margin, estimate + margin
     result = two_lists("petersen", histories, level)
+    if not se:
+        upper += hidden_limits(first - both, second - both, both, level)[1]
     if lower < result.observed:
         result = result.warn(Notice("lower-limit-under-observed", observed=result.observed))
-    return replace(result, estimate=estimate, lower=lower, upper=upper, se=se, interval="normal")
+    interval = "normal" if se else "logit"
+    return replace(result, estimate=estimate, lower=lower, upper=upper, se=se, interval=interval)
 
 
 METHOD = Method(

@@ -37,6 +37,12 @@ class Counts:
         return len(self.cells)
 
     @classmethod
+    def none(cls) -> Counts:
+        """A table with no rows."""
+        columns = ["tier", "draw", "period", "list", "seen", "open", "count"]
+        return cls(pd.DataFrame(columns=columns), pd.DataFrame())
+
+    @classmethod
     def join(cls, parts: Sequence[Counts]) -> Counts:
         """The rows of several tables, one after another."""
         cells = pd.concat([part.cells for part in parts], ignore_index=True)

@@ -54,6 +54,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_mask(parsers["run"])
     _add_estimate(command("estimate", "Estimate from a count table or a release folder"))
     _add_score(command("score", "Measure a study's linkage against a column of true identities"))
+    _add_multiplier(command("multiplier", "Estimate from one count and a survey's share"))
+    _add_plan(command("plan", "Before a study: the overlap, bias and interval to expect"))
     for subparser in parsers.values():
         _add_common(subparser, quiet=argparse.SUPPRESS, threads=argparse.SUPPRESS)
 
@@ -141,6 +143,61 @@ def _add_score(parser: argparse.ArgumentParser) -> None:
     _add_format(parser)
 
 
+def _add_level(parser: Any, default: float | None = 0.95) -> None:
+    parser.add_argument(
+        "--level", type=float, default=default, help="of the intervals (default: 0.95)"
+    )
+
+
+def _add_multiplier(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--count",
+        type=_at_least(1),
+        required=True,
+        metavar="N",
+        help="the people whom a service counted, who were given an object, or who died",
+    )
+    parser.add_argument(
+        "--share",
+        required=True,
+        metavar="YES/ASKED",
+        help="how many in a survey were among them, such as 48/400",
+    )
+    parser.add_argument(
+        "--design-effect",
+        type=float,
+        default=1.0,
+        metavar="D",
+        help="of the survey (default: 1); 2 or more is usual where people recruit each other",
+    )
+    _add_level(parser)
+    _add_format(parser)
+
+
+def _add_plan(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--size", type=_at_least(1), required=True, metavar="N", help="a guess at the population"
+    )
+    parser.add_argument(
+        "--capture",
+        type=float,
+        action="append",
+        required=True,
+        metavar="SHARE",
+        help="the share of it that a list would see, such as 0.1; once for each list",
+    )
+    parser.add_argument(
+        "--missed-links",
+        type=float,
+        action="append",
+        metavar="SHARE",
+        help="a share of true links that matching misses (repeatable; default: 0.05 and 0.1)",
+    )
+    parser.add_argument("--seed", type=_at_least(0), default=1, metavar="S", help="of the studies")
+    _add_level(parser)
+    _add_format(parser)
+
+
 def _add_estimate(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "table",
@@ -158,10 +215,10 @@ def _add_estimate(parser: argparse.ArgumentParser) -> None:
         )
 
     group = parser.add_argument_group("what to estimate")
-    repeatable(group, "--method", "methods", "M", "such as chapman, loglinear, chao or mixture")
+    repeatable(group, "--method", "methods", "M", "such as ensemble, chapman, loglinear or chao")
     repeatable(group, "--by", "by", "COLUMN", "estimate in each stratum of this column")
     repeatable(group, "--bands", "bands", "COLUMN=20,30", "cut a numeric column into bands")
-    repeatable(group, "--covariate", "covariates", "COLUMN", "for one-list regression")
+    repeatable(group, "--covariate", "covariates", "COLUMN", "for log-linear or one-list models")
     group.add_argument("--model", metavar="FORMULA", help='log-linear: "a*b + c", aic or bic')
     group.add_argument("--components", metavar="K", help="of a mixture: a number, bic or npmle")
     group.add_argument("--bootstrap", type=_at_least(0), metavar="B", help="replicates")
@@ -173,8 +230,11 @@ def _add_estimate(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag, action="store_true", default=None, help=text)
     group.add_argument("--occasions", type=_at_least(2), metavar="M", help="for chao-binomial")
     group.add_argument("--interval", metavar="KIND", help="the kind of interval")
-    group.add_argument("--seed", type=_at_least(0), metavar="S", help="seed of the bootstrap")
-    group.add_argument("--level", type=float, help="of the intervals (default: 0.95)")
+    group.add_argument("--seed", type=_at_least(0), metavar="S", help="of a bootstrap or sampler")
+    _add_level(group, default=None)
+    repeatable(group, "--odds-ratio", "odds_ratio", "R", "two lists, if they depend by this much")
+    group.add_argument("--iterations", type=_at_least(1), metavar="N", help="for latent-class")
+    group.add_argument("--prior-count", type=float, metavar="DELTA", help="for graphical")
     group.add_argument("--survey", metavar="FILE", help="correct for clients without a code")
     group.add_argument("--tier", metavar="NAME", help="the tier that gives the headline")
 

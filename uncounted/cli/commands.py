@@ -125,6 +125,29 @@ def _score(options: Namespace, console: Console) -> None:
     show(scores_text(scores, options.format))
 
 
+def _multiplier(options: Namespace, console: Console) -> None:
+    from uncounted.analysis import render
+    from uncounted.analysis.multiplying import by_multiplier
+
+    analysis = by_multiplier(
+        options.count, options.share, design_effect=options.design_effect, level=options.level
+    )
+    show = console.result if options.format == "table" else console.data
+    show(render(analysis, options.format, width=_width()))
+
+
+def _plan(options: Namespace, console: Console) -> None:
+    from estimation.planning import USUAL_MISSED_LINKS, plan
+    from uncounted.cli.planning import plan_text
+
+    missed = sorted({0.0, *(options.missed_links or USUAL_MISSED_LINKS)})
+    rows = plan(
+        options.size, options.capture, missed_links=missed, level=options.level, seed=options.seed
+    )
+    show = console.result if options.format == "table" else console.data
+    show(plan_text(rows, options.size, options.level, options.format, _width()))
+
+
 def _width() -> int:
     return max(shutil.get_terminal_size((100, 24)).columns, 60)
 
@@ -142,4 +165,6 @@ COMMANDS: dict[str, Callable[[Namespace, Console], None]] = {
     "review": _review,
     "estimate": _estimate,
     "score": _score,
+    "multiplier": _multiplier,
+    "plan": _plan,
 }

@@ -10,6 +10,7 @@ import pandas as pd
 from linkage.tables import MOST_CAPTURES, NO_VALUE, Coded, banded
 from notices import Notice
 from notices.wording import nearest, some
+from uncounted.counts.formula import with_covariates_of_model
 from uncounted.counts.parse import Columns, as_flag, read_counts
 from uncounted.counts.tables import CountTables, TierSummary
 from uncounted.errors import InputError
@@ -56,6 +57,17 @@ def recognise(
             for key in ("by", "covariates", "inflation_covariates")
         }
     )
+    others = [
+        header
+        for header in finder.free
+        if (
+            header not in lists
+            if lists
+            else header.lower() in _ATTRIBUTES or not finder.is_list(header)
+        )
+    ]
+    settings = with_covariates_of_model(settings, others)
+    finder.take(*settings.covariates)
     periods = [header for header in frame.columns if header.lower() in PERIODS]
     periods = [h for h in periods if h in settings.by or (h in finder.free and finder.varies(h))]
     # Asked for on its own, a period is a stratum like any other, and gets `all` and `sum`.

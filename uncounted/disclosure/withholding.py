@@ -10,6 +10,8 @@ from uncounted.counts.samples import ALL, SUM, Population, Sample, split
 from uncounted.disclosure.masking import Mask
 from uncounted.sensitivity.result import Analysis, Key
 
+_OF_A_PAIR = ("first_list", "second_list", "matches")
+
 
 def withheld(analysis: Analysis, mask: Mask) -> frozenset[Key]:
     """Those that rest on a hidden count, and those that would give one away by subtraction."""
@@ -61,6 +63,9 @@ def _strata_to_withhold(
 
 def _rests_on_few(sample: Sample, result: Estimate, lists: int, mask: Mask) -> bool:
     people = sample.by_seen()
+    if "matches" in result.details and lists > 2:
+        first, second, both = (int(result.details[name] or 0) for name in _OF_A_PAIR)
+        return solvable(Counter({1: first - both, 2: second - both, 3: both}), 2, 0, mask)
     if sample.of_histories:
         return solvable(people, lists, float(result.details.get("df") or 0), mask)
     return any(map(mask.hides, (people.total(), people[1], people[2], people.total() - people[1])))

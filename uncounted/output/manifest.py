@@ -15,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 from uncounted._version import __version__
+from uncounted.counts.samples import ALL
 from uncounted.outcome import Cleaned, Linked, Run
 from uncounted.output.folder import FORMAT, FORMAT_VERSION, sha256
 from uncounted.study import Study
@@ -84,6 +85,8 @@ def manifest(
     if isinstance(result, Run):
         best = result.analysis.headline
         content["headline"] = best and {"tier": best.tier, "method": best.method}
+        if best and best.stratum != ALL:
+            content["headline"]["stratum"] = best.stratum
     content["notes"] = result.notes
     content["outputs"] = {name: hashlib.sha256(data).hexdigest() for name, data in outputs.items()}
     content["notices"] = [note.summary() for note in result.notes]

@@ -27,6 +27,7 @@ class Findings:
     Attributes:
         tiers: The tiers in order, without `adjusted`.
         tier: The tier of the headline; without one, the accepted or else the first.
+        stratum: The headline's: `all`, or `sum`.
         counted: The tier whose counts are shown. Those of `adjusted` are not whole numbers.
     """
 
@@ -45,13 +46,17 @@ class Findings:
         giving = (method for (_, method, _), one in analysis.results.items() if one.exists)
         self.method = next(giving, next(iter(self.methods), ""))
         # Which method leads can hang on a small count, so a withheld headline does not tell.
-        if headline and (headline.tier, headline.method, ALL) not in self.withheld:
+        self.stratum = headline.stratum if headline else ALL
+        if headline and (headline.tier, headline.method, self.stratum) not in self.withheld:
             self.method = headline.method
 
     def get(
         self, *, tier: str | None = None, method: str | None = None, stratum: str = ALL
     ) -> Estimate | None:
-        """One estimate, by default the headline's. Its `observed` and `tables` are not masked."""
+        """One estimate, by default of the whole at the headline's tier and by its method.
+
+        Its `observed` and `tables` are not masked.
+        """
         key = (self.tier if tier is None else tier, method or self.method, stratum)
         result = self.analysis.results.get(key)
         if result is None or not self.mask:
@@ -66,6 +71,10 @@ class Findings:
             se=math.nan,
             warnings=tuple(map(self.mask.message, result.warnings)),
         )
+
+    def leading(self, *, tier: str | None = None, method: str | None = None) -> Estimate | None:
+        """The same, but of the strata's sum where that gives the answer."""
+        return self.get(tier=tier, method=method, stratum=self.stratum)
 
     def at(self, tier: str | None = None) -> str:
         """Words to end a phrase with; none for a table without tiers."""

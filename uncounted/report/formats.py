@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from uncounted.counts.parse import guarded_csv
-from uncounted.counts.samples import ALL
 from uncounted.errors import InputError
 from uncounted.report.terminal import terminal_text
 from uncounted.sensitivity.result import Analysis
@@ -31,9 +30,9 @@ def render(analysis: Analysis, format: str = "table", *, width: int = 88) -> str
 def _records(analysis: Analysis) -> Any:
     """The rows of sensitivity.csv, each with its method's details and diagnostic tables."""
     headline = analysis.headline
-    leading = (headline.tier, headline.method, ALL) if headline else None
+    leading = (headline.tier, headline.method, headline.stratum) if headline else None
     rows = analysis.rows.to_dict("records")
-    return _plain(
+    return plain(
         [
             {
                 **row,
@@ -54,12 +53,12 @@ def _records(analysis: Analysis) -> Any:
     )
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """With Python's own types throughout, and None for a number that JSON cannot hold."""
     if isinstance(value, dict):
-        return {str(key): _plain(each) for key, each in value.items()}
+        return {str(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [plain(each) for each in value]
     if isinstance(value, np.generic):
         value = value.item()
     return (

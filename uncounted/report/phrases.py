@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from estimation import METHODS, Estimate
+from estimation import Estimate
 from uncounted.sensitivity.headline import figure, interval
-from uncounted.sensitivity.method_specs import CORRECTED
+from uncounted.sensitivity.method_specs import CORRECTED, record_of
 
 __all__ = [
     "and_list",
@@ -78,7 +78,7 @@ def field_name(field: str) -> str:
 
 
 def estimator(method: str) -> str:
-    name, correction, _ = method.partition(CORRECTED)
+    correction = method.endswith(CORRECTED)
     corrected = ", corrected by a survey for clients without a code" if correction else ""
-    label = METHODS[name].label if name in METHODS else ""
-    return (label or f"the method “{name}”") + corrected
+    label = record_of(method).label or f"the method “{method.removesuffix(CORRECTED)}”"
+    return label + corrected

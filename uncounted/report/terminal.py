@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -14,16 +12,14 @@ from estimation import Estimate
 from linkage.tables import ADJUSTED
 from notices import Notice
 from uncounted.counts.samples import ALL, SUM
+from uncounted.report.text_tables import GAP, Column, as_lines, flush_left, flush_right, wrap
 from uncounted.sensitivity.headline import figure, interval
 from uncounted.sensitivity.method_specs import CORRECTED
 from uncounted.sensitivity.result import Analysis
 from uncounted.sensitivity.statement import barring
 
-Column = list[str]
 Row = tuple[str, str]
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_GAP = "  "
 _MOST_MODELS = 12
 _PATTERNS = {"people": ",.0f", "rate": ",.2f", "share": ".1%"}
 _NO_METHOD = "No method gives an estimate from these data; the notes above say why."
@@ -45,7 +41,7 @@ def terminal_text(analysis: Analysis, width: int) -> str:
         *_competing_models(analysis, width),
         _derived(analysis, leading),
         notes.lines(width),
-        *(_wrap(paragraph, width) for paragraph in _answer(analysis, notes)),
+        *(wrap(paragraph, width) for paragraph in _answer(analysis, notes)),
     ]
     return "\n\n".join("\n".join(map(str.rstrip, block)) for block in blocks if block) + "\n"
 
@@ -76,7 +72,7 @@ class _Footnotes:
             warning = min(variants, key=lambda each: each not in self._preferred)
             differ = len({each.without("in-middle-linkage") for each in variants}) > 1
             text = f"{warning} (figures for {variants[warning]})" if differ else warning
-            lines += _wrap(f"[{number}] {text}", width, indent="    ")
+            lines += wrap(f"[{number}] {text}", width, indent="    ")
         return lines
 
 
@@ -111,13 +107,13 @@ def _tables(
         labels = _label_columns(analysis, own, results)
         places = [_place(tier, method, stratum) for tier, stratum in own]
         columns = _figure_columns(method, results, places, notes)
-        if table and (labels != left or cell_len(_lines(table + columns)[0]) > width):
-            yield _spaced(_lines(table), ladders)
+        if table and (labels != left or cell_len(as_lines(table + columns)[0]) > width):
+            yield _spaced(as_lines(table), ladders)
             table = []
         left, table = labels, (table or labels) + columns
         ladders = [ladder_of.get(tier, tier) for tier, _ in own]
     if table:
-        yield _spaced(_lines(table), ladders)
+        yield _spaced(as_lines(table), ladders)
 
 
 def _spaced(lines: Sequence[str], ladders: Sequence[str]) -> list[str]:
@@ -134,7 +130,9 @@ def _by_method(analysis: Analysis, row: Row, notes: _Footnotes) -> list[str]:
     results = [analysis.results[key] for key in keys]
     *labels, observed = _label_columns(analysis, [row] * len(keys), results)
     figures = _figure_columns("estimate", results, [_place(*key) for key in keys], notes)
-    return _lines([*labels, _left(["method", *(key[1] for key in keys)]), observed, *figures])
+    return as_lines(
+        [*labels, flush_left(["method", *(key[1] for key in keys)]), observed, *figures]
+    )
 
 
 def _figure_columns(
@@ -144,10 +142,10 @@ def _figure_columns(
     marks = [notes.marks(result, place) for result, place in zip(results, places, strict=True)]
     limits = (interval(result.lower, result.upper) for result in results)
     return [
-        _right([heading, *(figure(result.estimate) or "none" for result in results)]),
-        _right([f"{results[0].level * 100:g}% interval", *limits]),
-        *([_right(["k", *(str(k or "") for k in components)])] if any(components) else []),
-        *([_left(["", *marks])] if any(marks) else []),
+        flush_right([heading, *(figure(result.estimate) or "none" for result in results)]),
+        flush_right([f"{results[0].level * 100:g}% interval", *limits]),
+        *([flush_right(["k", *(str(k or "") for k in components)])] if any(components) else []),
+        *([flush_left(["", *marks])] if any(marks) else []),
     ]
 
 
@@ -168,14 +166,18 @@ def _label_columns(
             if analysis.headline and by_tier and len(set(tiers)) > 1
             else None
         )
-        columns.append(_left(["tier", *(f"{tier} *" if tier == lead else tier for tier in tiers)]))
+        columns.append(
+            flush_left(["tier", *(f"{tier} *" if tier == lead else tier for tier in tiers)])
+        )
     added = {tier.name: tier.links_added for tier in analysis.tables.tiers}
     if not by_tier:
-        columns.append(_left(["stratum", *strata]))
+        columns.append(flush_left(["stratum", *strata]))
     elif any(links is not None for links in added.values()):
         links = (added.get(tier) for tier in tiers)
-        columns.append(_right(["links added", *("" if n is None else f"{n:,}" for n in links)]))
-    return [*columns, _right(["observed", *(f"{result.observed:,}" for result in results)])]
+        columns.append(
+            flush_right(["links added", *("" if n is None else f"{n:,}" for n in links)])
+        )
+    return [*columns, flush_right(["observed", *(f"{result.observed:,}" for result in results)])]
 
 
 def _competing_models(analysis: Analysis, width: int) -> Iterator[list[str]]:
@@ -191,7 +193,9 @@ def _competing_models(analysis: Analysis, width: int) -> Iterator[list[str]]:
         shown.add(method)
         models, place = result.tables.get("models"), _place(tier, method, ALL)
         place += ", middle linkage" * (tier == ADJUSTED and analysis.tables.draws > 0)
-        if models is not None and "components" in models and len(models) > 1:
+        if (weights := result.tables.get("weights")) is not None:
+            yield [f"The models that weigh most ({place}):", *_weights(weights, width)]
+        elif models is not None and "components" in models and len(models) > 1:
             yield [f"The fit at each number of components ({place}):", *_mixtures(models)]
         elif models is not None and "competing" in models and models["competing"].sum() > 1:
             yield [
@@ -201,7 +205,23 @@ def _competing_models(analysis: Analysis, width: int) -> Iterator[list[str]]:
         elif model := result.details.get("model"):
             if result.details.get("selection") == "given":
                 model = analysis.settings.model
-            yield _wrap(f"Model ({place}): {model}", width, indent="    ")
+            yield wrap(f"Model ({place}): {model}", width, indent="    ")
+
+
+def _weights(models: pd.DataFrame, width: int) -> list[str]:
+    figures = [
+        flush_right(["weight", *(f"{weight:.0%}" for weight in models["weight"])]),
+        flush_right(["estimate", *map(figure, models["estimate"])]),
+    ]
+    return _beside_models(figures, models, width)
+
+
+def _beside_models(figures: Sequence[Column], models: pd.DataFrame, width: int) -> list[str]:
+    return [
+        line
+        for start, model in zip(as_lines(figures), ["model", *models["model"]], strict=True)
+        for line in wrap(start + GAP + model, width, indent=" " * len(start + GAP))
+    ]
 
 
 def _mixtures(models: pd.DataFrame) -> list[str]:
@@ -209,12 +229,12 @@ def _mixtures(models: pd.DataFrame) -> list[str]:
         "unbounded" if boundary else figure(size) or "none"
         for size, boundary in zip(models["estimate"], models["boundary"], strict=True)
     ]
-    return _lines(
+    return as_lines(
         [
-            _right(["k", *map(str, models["components"])]),
-            _right(["estimate", *sizes]),
-            _right(["BIC", *(figure(value, ",.1f") for value in models["bic"])]),
-            _left(["", *("chosen" if chosen else "" for chosen in models["chosen"])]),
+            flush_right(["k", *map(str, models["components"])]),
+            flush_right(["estimate", *sizes]),
+            flush_right(["BIC", *(figure(value, ",.1f") for value in models["bic"])]),
+            flush_left(["", *("chosen" if chosen else "" for chosen in models["chosen"])]),
         ]
     )
 
@@ -223,18 +243,12 @@ def _loglinear_models(models: pd.DataFrame, width: int) -> list[str]:
     competing = models[models["competing"] | models["chosen"]]
     competing = competing.sort_values("chosen", ascending=False, kind="stable")
     best = competing.head(_MOST_MODELS)
-    figures = _lines(
-        [
-            _right(["estimate", *map(figure, best["estimate"])]),
-            _right(["AIC", *(figure(value, ",.1f") for value in best["aic"])]),
-            _right(["BIC", *(figure(value, ",.1f") for value in best["bic"])]),
-        ]
-    )
-    lines = [
-        line
-        for start, model in zip(figures, ["model", *best["model"]], strict=True)
-        for line in _wrap(start + _GAP + model, width, indent=" " * len(start + _GAP))
+    figures = [
+        flush_right(["estimate", *map(figure, best["estimate"])]),
+        flush_right(["AIC", *(figure(value, ",.1f") for value in best["aic"])]),
+        flush_right(["BIC", *(figure(value, ",.1f") for value in best["bic"])]),
     ]
+    lines = _beside_models(figures, best, width)
     more = len(competing) - len(best)
     return lines + [f"and {more:,} more, which --format json lists"] * (more > 0)
 
@@ -244,21 +258,21 @@ def _derived(analysis: Analysis, tiers: set[str]) -> list[str]:
     derived = analysis.derived.dropna(subset="estimate")
     derived, title = derived[derived["tier"].isin(tiers)], "Derived figures:"
     if lead := analysis.headline:
-        title = f"Derived figures ({_place(lead.tier, lead.method, ALL)}):"
+        title = f"Derived figures ({_place(lead.tier, lead.method, lead.stratum)}):"
         own = (derived["tier"] == lead.tier) & (derived["method"] == lead.method)
-        comparable = (derived["unit"] != "people") & (derived["stratum"] != SUM)
-        derived = derived[own & ((derived["stratum"] == ALL) | comparable)]
+        comparable = (derived["unit"] != "people") & ~derived["stratum"].isin([ALL, SUM])
+        derived = derived[own & ((derived["stratum"] == lead.stratum) | comparable)]
     if derived.empty:
         return []
     keys = [key for key in ("tier", "method", "stratum") if derived[key].nunique() > 1]
     patterns = [_PATTERNS[unit] for unit in derived["unit"]]
     limits = map(interval, derived["lower"], derived["upper"], patterns)
     columns = [
-        *(_left([key, *derived[key]]) for key in (*keys, "figure")),
-        _right(["estimate", *map(figure, derived["estimate"], patterns)]),
-        _right([f"{analysis.settings.level * 100:g}% interval", *limits]),
+        *(flush_left([key, *derived[key]]) for key in (*keys, "figure")),
+        flush_right(["estimate", *map(figure, derived["estimate"], patterns)]),
+        flush_right([f"{analysis.settings.level * 100:g}% interval", *limits]),
     ]
-    return [title, *_lines(columns)]
+    return [title, *as_lines(columns)]
 
 
 def _answer(analysis: Analysis, notes: _Footnotes) -> list[str]:
@@ -267,12 +281,16 @@ def _answer(analysis: Analysis, notes: _Footnotes) -> list[str]:
         others = f" See {marks}." if len(headline.estimate.warnings) > 1 else ""
         marked = len({tier for tier, _, _ in analysis.results}) > 1
         reason = f"* {headline.reason or 'The accepted tier.'}" if marked else ""
+        if not marked and headline.stratum == SUM:
+            reason = headline.reason
         return [reason, f"{headline.sentence} {headline.caveat}{others}"]
     rows = analysis.rows.dropna(subset="estimate")
     whole = rows[rows["stratum"] == ALL]
     if rows.empty:
         why = " ".join(barring(analysis.checks))
         return [f"There is no estimate. {why}" if why else _NO_METHOD]
+    if analysis.settings.methods == ("pairwise",):
+        return ["The pairs are a diagnostic, and none of them is the answer."]
     if analysis.tables.overlapping or not (analysis.rows["stratum"] == ALL).any():
         return ["Each row is a population of its own, and they may share people."]
     if analysis.accepted is None and not whole.empty:
@@ -283,32 +301,3 @@ def _answer(analysis: Analysis, notes: _Footnotes) -> list[str]:
             f"By {method} the population is from {low} to {high}. --tier names the one to lead."
         ]
     return ["No method gives an estimate for the whole population at the accepted tier."]
-
-
-def _wrap(text: str, width: int, indent: str = "") -> list[str]:
-    return textwrap.wrap(
-        _CONTROL.sub(" ", text),
-        width,
-        subsequent_indent=indent,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
-def _printable(cells: Sequence[str]) -> list[tuple[str, str]]:
-    """Each cell without control characters, and the spaces that bring it to the widest."""
-    texts = [_CONTROL.sub(" ", cell) for cell in cells]
-    widest = max(map(cell_len, texts))
-    return [(text, " " * (widest - cell_len(text))) for text in texts]
-
-
-def _left(cells: Sequence[str]) -> Column:
-    return [text + padding for text, padding in _printable(cells)]
-
-
-def _right(cells: Sequence[str]) -> Column:
-    return [padding + text for text, padding in _printable(cells)]
-
-
-def _lines(columns: Sequence[Column]) -> list[str]:
-    return [_GAP.join(cells) for cells in zip(*columns, strict=True)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from estimation import METHODS, Estimate
 from linkage.tables import ADJUSTED, NO_VALUE
@@ -11,7 +11,8 @@ from notices import Notice
 from uncounted.counts.samples import ALL, SUM, Group, LinkageKey, Population, groups_by_label, split
 from uncounted.counts.tables import CountTables
 from uncounted.sensitivity.csv_rows import Derived, derive
-from uncounted.sensitivity.method_specs import Fitter, MethodSpec, given_options, method_specs
+from uncounted.sensitivity.fitter import Fitter
+from uncounted.sensitivity.method_specs import MethodSpec, given_options, method_specs
 from uncounted.sensitivity.result import Key
 from uncounted.sensitivity.stratified import StratifiedEstimation, middle_draw
 from uncounted.study.estimate_settings import EstimateSettings
@@ -19,13 +20,20 @@ from uncounted.study.estimate_settings import EstimateSettings
 
 @dataclass(frozen=True)
 class Grid:
-    """The estimates and the figures derived from them, by (tier, method, label of the group)."""
+    """The estimates and the figures derived from them, by (tier, method, label of the group).
 
-    tiers: Sequence[str]
+    Attributes:
+        methods: Those whose rows can be the answer, in order.
+        linkages: Those behind each tier.
+        of_everybody: For each method, the estimation behind its row `all`.
+    """
+
     methods: Sequence[str]
     results: Mapping[Key, Estimate]
-    derived: Mapping[Key, Sequence[Derived]]
-    notes: Sequence[Notice]
+    derived: Mapping[Key, Sequence[Derived]] = field(default_factory=dict)
+    notes: Sequence[Notice] = ()
+    linkages: Mapping[str, Sequence[LinkageKey]] = field(default_factory=dict)
+    of_everybody: Mapping[str, StratifiedEstimation] = field(default_factory=dict)
 
 
 def estimate_grid(
@@ -41,7 +49,7 @@ def estimate_grid(
     if tables.period and not settings.period:
         populations = [each for each in populations if not each.period] or populations
     fitter = Fitter(tables, settings)
-    chosen = method_specs(settings, seed)
+    chosen = method_specs(settings, tables.captures, seed)
     estimations = [
         StratifiedEstimation(fitter, spec, population, by, tables.captures)
         for spec in chosen
@@ -64,7 +72,9 @@ def estimate_grid(
     progress("estimating", 1.0)
     groups = groups_by_label(estimation.population for estimation in estimations)
     notes = list(_notes_on_unused(settings, chosen, groups))
-    return Grid(list(linkages), [spec.name for spec in chosen], results, derived, notes)
+    wholes = {one.spec.name: one for one in estimations if one.population.label(ALL) == ALL}
+    methods = [spec.name for spec in chosen if not spec.pair]
+    return Grid(methods, results, derived, notes, linkages, wholes)
 
 
 def stratified_by(tables: CountTables, settings: EstimateSettings) -> Sequence[str]:
@@ -101,11 +111,11 @@ def _rows(
     estimation: StratifiedEstimation, linkages: Sequence[LinkageKey], settings: EstimateSettings
 ) -> Iterator[tuple[str, Estimate, list[Derived]]]:
     population, typical = estimation.population, middle_draw(estimation.population, linkages)
-    results = estimation.over_draws(linkages) if typical[1] else estimation.at_tier(typical)
-    for stratum, result in results.items():
+    for stratum, result in estimation.over(linkages).items():
         sample = population.sample(typical, stratum)
         # Clients without a code were not followed, so nobody knows how often they were seen.
         counted = settings.at_least and sample.cells and not estimation.spec.corrected
+        counted = counted and not estimation.spec.pair
         table = estimation.fitter.table(sample) if counted else None
         figures = derive(result, settings, _denominator(settings, population, stratum), table)
         yield population.label(stratum), result, list(figures)

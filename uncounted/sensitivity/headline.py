@@ -3,44 +3,68 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from estimation import Estimate
 from linkage.result import Check
 from linkage.tables import ADJUSTED
 from notices import Notice
-from uncounted.counts.samples import ALL
-from uncounted.sensitivity.result import Headline, Key
-from uncounted.sensitivity.statement import failed_checks, leave_a_range, main_caveat, widened
+from uncounted.counts.samples import ALL, SUM
+from uncounted.sensitivity.doubts import doubts_about, sum_leads
+from uncounted.sensitivity.grid import Grid
+from uncounted.sensitivity.result import Headline
+from uncounted.sensitivity.statement import (
+    Doubt,
+    failed_checks,
+    leave_a_range,
+    main_caveat,
+    state,
+    widened,
+)
 
 
 def choose_headline(
-    results: Mapping[Key, Estimate],
+    grid: Grid,
     methods: Sequence[str],
     *,
     accepted: str | None,
-    pinned: bool,
-    checks: Sequence[Check],
+    pinned: bool = False,
+    checks: Sequence[Check] = (),
+    odds_ratios: Sequence[float] = (),
 ) -> Headline | None:
-    """The first method that gives a figure with a usable interval, at the tier that leads.
+    """The first of the methods that gives a figure with a usable interval, at the tier that leads.
 
     That is `adjusted`, unless the user chose a tier or the method gives no adjusted figure. A
-    failed check of the linkage widens the statement: no other tier is any safer.
+    failed check of the linkage widens the statement: no other tier is any safer. The strata's sum
+    leads where they clearly differ.
     """
-    headlines = []
+    results, leads = grid.results, []
     for method in methods:
         adjusted, plain = (results.get((tier or "", method, ALL)) for tier in (ADJUSTED, accepted))
-        tiers = [one for key, one in results.items() if key[1:] == (method, ALL) and one.exists]
         if adjusted and adjusted.exists and (accepted == ADJUSTED or not pinned):
-            reasons = [Notice("adjusted-allows"), *_uncertainty_shares(adjusted)]
-            headlines.append(
-                _headline(ADJUSTED, adjusted, reasons, _weighed(checks, adjusted, tiers))
-            )
+            leads.append((ADJUSTED, method, ALL))
         elif accepted is not None and plain is not None and plain.exists:
-            why = list(_why_not(adjusted, accepted, pinned))
-            headlines.append(_headline(accepted, plain, why, _weighed(checks, plain, tiers)))
-    return min(headlines, key=lambda each: _is_impossible(each.estimate), default=None)
+            leads.append((accepted, method, ALL))
+    if not leads:
+        return None
+    tier, method, _ = min(leads, key=lambda lead: _is_impossible(results[lead]))
+    stratum = SUM if sum_leads(grid, tier, method) else ALL
+    result = results[tier, method, stratum]
+    if tier == ADJUSTED:
+        reasons = [Notice("adjusted-allows"), *_uncertainty_shares(result)]
+    else:
+        reasons = list(_why_not(results.get((ADJUSTED, method, stratum)), tier, pinned))
+    if stratum == SUM:
+        reasons.insert(0, Notice("sum-leads", estimate=results[tier, method, ALL].estimate))
+    tiers = [one for key, one in results.items() if key[1:] == (method, stratum) and one.exists]
+    checks = tuple(_weighed(checks, result, tiers))
+    if not leave_a_range(checks):
+        reasons += failed_checks(checks)[:1]
+    doubts = tuple(doubts_about(grid, tier, method, stratum, odds_ratios))
+    reason, caveat = Notice("sentences", parts=reasons), main_caveat(result, checks, doubts)
+    sentence = _sentence(tier, stratum, result, checks, doubts)
+    return Headline(tier, method, result, reason, caveat, sentence, checks, stratum, doubts)
 
 
 def _weighed(checks: Sequence[Check], lead: Estimate, tiers: Sequence[Estimate]) -> list[Check]:
@@ -54,8 +78,8 @@ def _weighed(checks: Sequence[Check], lead: Estimate, tiers: Sequence[Estimate])
 
 
 def _is_impossible(result: Estimate) -> bool:
-    """Whether the interval allows fewer people than were seen, or claims no doubt at all."""
-    return result.lower < result.observed or result.lower == result.upper
+    """Whether the interval allows fewer people than were seen."""
+    return result.lower < result.observed
 
 
 def _why_not(adjusted: Estimate | None, accepted: str, pinned: bool) -> Iterator[Notice]:
@@ -123,15 +147,17 @@ def _size(result: Estimate) -> Notice:
     return Notice("size", count=result.estimate, limits=limits_in_words(result))
 
 
-def _headline(
-    tier: str, result: Estimate, reasons: Sequence[Notice], checks: Sequence[Check]
-) -> Headline:
-    method, wide = result.method, widened(result, checks)
-    about = {"seen": result.observed, "method": method, "tier": at_tier(tier)}
-    if leave_a_range(checks):
-        sentence = Notice("answer-in-limits", limits=range_in_words(wide), **about)
-    else:
-        sentence = Notice("answer", size=_size(wide), **about)
-        reasons = [*reasons, *failed_checks(checks)[:1]]
-    reason, caveat = Notice("sentences", parts=reasons), main_caveat(result, checks)
-    return Headline(tier, method, result, reason, caveat, sentence, tuple(checks))
+def _sentence(
+    tier: str, stratum: str, result: Estimate, checks: Sequence[Check], doubts: Sequence[Doubt]
+) -> Notice:
+    wide, method = widened(result, checks, doubts), result.method
+    by = Notice("summed-over-strata", method=method) if stratum == SUM else method
+    about = {"seen": result.observed, "method": by, "tier": at_tier(tier)}
+    if state(result, checks, doubts).verdict == "estimate":
+        return Notice("answer", size=_size(wide), **about)
+    doubtful = leave_a_range(checks)
+    return Notice(
+        "answer-in-limits" if doubtful else "answer-without-figure",
+        limits=range_in_words(wide),
+        **about,
+    )

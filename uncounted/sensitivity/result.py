@@ -12,7 +12,7 @@ from linkage.result import Check
 from notices import Notice
 from uncounted.counts.samples import ALL
 from uncounted.counts.tables import CountTables
-from uncounted.sensitivity.statement import Statement, no_figure, state
+from uncounted.sensitivity.statement import Doubt, Statement, no_figure, state
 from uncounted.study.estimate_settings import EstimateSettings
 
 Key = tuple[str, str, str]
@@ -23,10 +23,12 @@ class Headline:
     """The figure to believe.
 
     Attributes:
-        reason: Why this tier leads; empty where there was no choice.
+        reason: Why this tier leads, and the sum if it does; empty where there was no choice.
         caveat: The main doubt about the figure.
         sentence: The answer in plain words, with its interval.
         checks: The tests of the linkage model.
+        stratum: `sum` where the strata's sum leads, and otherwise `all`.
+        doubts: What else the counts allow, beside the estimate's own warnings.
     """
 
     tier: str
@@ -36,11 +38,13 @@ class Headline:
     caveat: str
     sentence: str
     checks: tuple[Check, ...] = field(default=(), repr=False)
+    stratum: str = ALL
+    doubts: tuple[Doubt, ...] = field(default=(), repr=False)
 
     @property
     def statement(self) -> Statement:
         """The answer as data."""
-        return state(self.estimate, self.checks)
+        return state(self.estimate, self.checks, self.doubts)
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from estimation import METHODS, Estimate
-from estimation.one_list.goodness_of_fit import ratios_rise
+from estimation import Estimate
 from linkage.model_constants import TOLERANCE
 from linkage.result import Check
 from notices import Notice, Severity
-from uncounted.sensitivity.method_specs import CORRECTED
+from uncounted.sensitivity.method_specs import record_of
 
-# The ratios beyond the third rest on few people.
-_RATIOS_COMPARED = 2
 _ENDS = ("lower", "upper")
+# With limits this many times apart, any one figure could be more than twice too high or too low.
+_WIDEST_FOR_A_FIGURE = 5
 
 
 @dataclass(frozen=True)
@@ -37,15 +36,36 @@ class Statement:
     doubts: tuple[str, ...] = ()
 
 
-def state(result: Estimate, checks: Sequence[Check]) -> Statement:
-    """The statement of an estimate that exists. Failed checks widen it, or leave only a range."""
-    wide = widened(result, checks)
+@dataclass(frozen=True)
+class Doubt:
+    """A doubt about the estimate that leads, and what the population is if it is well founded.
+
+    The statement takes in those limits. They are NaN where the data cannot weigh the doubt.
+    """
+
+    notice: Notice
+    estimate: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+
+
+def state(result: Estimate, checks: Sequence[Check], doubts: Sequence[Doubt] = ()) -> Statement:
+    """The statement of an estimate that exists, widened by the doubts and the failed checks."""
+    wide = widened(result, checks, doubts)
     figures = (wide.estimate, wide.lower, wide.upper)
     estimate, lower, upper = (value if math.isfinite(value) else None for value in figures)
-    doubts = _codes(_doubts(result), checks)
-    if not leave_a_range(checks):
-        return Statement("estimate", estimate, lower, upper, doubts)
-    return Statement("range" if upper else "at-least", None, lower, upper, doubts)
+    codes = _codes([*_warnings(result), *(doubt.notice for doubt in doubts)], checks)
+    moves = (abs(doubt.estimate - result.estimate) for doubt in doubts)
+    only_limits = (
+        math.isinf(wide.upper)
+        or leave_a_range(checks)
+        or any(move > TOLERANCE * result.estimate for move in moves)
+        or _is_wide(result)
+        or "no-model-fits" in codes
+    )
+    if only_limits:
+        return Statement("range" if upper else "at-least", None, lower, upper, codes)
+    return Statement("estimate", estimate, lower, upper, codes)
 
 
 def leave_a_range(checks: Sequence[Check]) -> bool:
@@ -54,11 +74,14 @@ def leave_a_range(checks: Sequence[Check]) -> bool:
     return max(1 - lower, upper - 1) > TOLERANCE
 
 
-def widened(result: Estimate, checks: Sequence[Check]) -> Estimate:
-    """With limits that allow for the failed checks."""
+def widened(result: Estimate, checks: Sequence[Check], doubts: Sequence[Doubt] = ()) -> Estimate:
+    """With limits that allow for the doubts and the failed checks."""
     lower, upper = _factors(checks)
-    low = result.lower if math.isfinite(result.lower) or lower == upper else result.estimate
-    return replace(result, lower=min(low * lower, low), upper=result.upper * upper)
+    # NaN comes last in these, so it is never taken unless the result itself has no interval.
+    low = min([max(result.lower, result.observed), *(doubt.lower for doubt in doubts)])
+    high = max([result.upper, *(doubt.upper for doubt in doubts)])
+    low = low if math.isfinite(low) or lower == upper else result.estimate
+    return replace(result, lower=min(low * lower, low), upper=high * upper)
 
 
 def _factors(checks: Sequence[Check]) -> tuple[float, float]:
@@ -73,20 +96,24 @@ def barring(checks: Sequence[Check]) -> list[Notice]:
 
 def no_figure(results: Iterable[Estimate], checks: Sequence[Check]) -> Statement:
     """The statement where none of these leads."""
-    return Statement(doubts=_codes([doubt for one in results for doubt in _doubts(one)], checks))
+    return Statement(doubts=_codes([each for one in results for each in _warnings(one)], checks))
 
 
-def main_caveat(result: Estimate, checks: Sequence[Check] = ()) -> Notice:
-    """The gravest doubt as a sentence or, where there is none, what the method assumes."""
+def main_caveat(result: Estimate, checks: Sequence[Check], doubts: Sequence[Doubt]) -> Notice:
+    """The gravest warning and every doubt or, where there is none, what the method assumes."""
+    parts = [Notice("as-sentence", notice=doubt.notice) for doubt in doubts]
     if leave_a_range(checks):
-        return failed_checks(checks)[0]
-    if not (doubts := _doubts(result)):
-        return METHODS[result.method.removesuffix(CORRECTED)].assumes
-    caveat = min(doubts, key=lambda doubt: doubt.rank)
-    others = [warning.bare for warning in result.warnings if warning.code == "comparison-models"]
-    if others and caveat.code == "model-fits-badly":
-        caveat = Notice("followed-by", notice=caveat, more=others[0])
-    return Notice("as-sentence", notice=caveat)
+        parts.insert(0, failed_checks(checks)[0])
+    elif warnings := _warnings(result):
+        gravest = min(warnings, key=lambda warning: warning.rank)
+        others = [each.bare for each in result.warnings if each.code == "comparison-models"]
+        if others and gravest.code == "model-fits-badly":
+            gravest = Notice("followed-by", notice=gravest, more=others[0])
+        parts.insert(0, Notice("as-sentence", notice=gravest))
+    if not parts:
+        return record_of(result.method).assumes
+    first, *more = parts
+    return Notice("and-also", notice=first, more=more) if more else first
 
 
 def failed_checks(checks: Sequence[Check]) -> list[Notice]:
@@ -96,15 +123,19 @@ def failed_checks(checks: Sequence[Check]) -> list[Notice]:
     return [Notice("linkage-check-failed", finding=one.message) for one in failed]
 
 
-def _doubts(result: Estimate) -> list[Notice]:
-    warnings = (warning.without("in-middle-linkage") for warning in result.warnings)
-    doubts = [warning for warning in warnings if warning.severity > Severity.NOTE]
-    method, ratios = METHODS[result.method.removesuffix(CORRECTED)], result.tables.get("ratio")
-    if method.is_lower_bound and ratios is not None and ratios_rise(ratios, _RATIOS_COMPARED):
-        doubts.append(Notice("lower-bound-only"))
-    return doubts
+def _is_wide(result: Estimate) -> bool:
+    return result.upper > _WIDEST_FOR_A_FIGURE * max(result.lower, result.observed)
 
 
-def _codes(doubts: Sequence[Notice], checks: Sequence[Check]) -> tuple[str, ...]:
-    ranked = sorted([*doubts, *failed_checks(checks)], key=lambda doubt: doubt.rank)
-    return tuple(dict.fromkeys(doubt.code for doubt in ranked))
+def _warnings(result: Estimate) -> list[Notice]:
+    warnings = [warning.without("in-middle-linkage") for warning in result.warnings]
+    if _is_wide(result) and math.isfinite(result.upper):
+        warnings.append(
+            Notice("wide-interval", width=result.upper / max(result.lower, result.observed))
+        )
+    return [warning for warning in warnings if warning.severity > Severity.NOTE]
+
+
+def _codes(notices: Sequence[Notice], checks: Sequence[Check]) -> tuple[str, ...]:
+    ranked = sorted([*notices, *failed_checks(checks)], key=lambda notice: notice.rank)
+    return tuple(dict.fromkeys(notice.code for notice in ranked))

@@ -10,7 +10,8 @@ from estimation import Estimate, pool_draws, sum_strata
 from estimation.combining.rubin import rescale_interval
 from notices import Notice
 from uncounted.counts.samples import ALL, SUM, LinkageKey, Population
-from uncounted.sensitivity.method_specs import Fitter, MethodSpec
+from uncounted.sensitivity.fitter import Fitter
+from uncounted.sensitivity.method_specs import MethodSpec
 
 # Above this share of people with no value, the strata are too incomplete to go unremarked.
 _MANY_WITHOUT = 0.1
@@ -26,18 +27,25 @@ class StratifiedEstimation:
     by: Sequence[str]
     captures: Sequence[str]
 
-    def at_tier(self, linkage: LinkageKey) -> dict[str, Estimate]:
-        """The estimates of `all`, each stratum and `sum`."""
+    def over(self, linkages: Sequence[LinkageKey]) -> dict[str, Estimate]:
+        """The estimates of `all`, each stratum and `sum`, in one tier's linkage or in the draws."""
+        results = self._over_draws(linkages) if linkages[0][1] else self._at_tier(linkages[0])
+        whole, added = results[ALL], results.get(SUM)
+        if added and added.estimate < whole.lower:
+            results[SUM] = added.warn(Notice("sum-under-whole", lower=whole.lower))
+        return self._with_people_left_out(results)
+
+    def _at_tier(self, linkage: LinkageKey) -> dict[str, Estimate]:
         results = {
             stratum: self._fit(self.spec, linkage, stratum)
             for stratum in (ALL, *self.population.strata)
         }
         if self.population.strata:
             results[SUM] = sum_strata({name: results[name] for name in self.population.strata})
-        return self._with_people_left_out(results)
+        return results
 
-    def over_draws(self, linkages: Sequence[LinkageKey]) -> dict[str, Estimate]:
-        """The same, pooled over plausible linkages.
+    def _over_draws(self, linkages: Sequence[LinkageKey]) -> dict[str, Estimate]:
+        """Pooled over plausible linkages.
 
         The model is chosen, and any bootstrap run, on the middle draw alone. Every draw is then
         fitted with that model, and keeps the middle one's doubt about it.
@@ -55,7 +63,7 @@ class StratifiedEstimation:
                 sum_strata({name: draws[name][draw] for name in strata})
                 for draw in range(len(linkages))
             )
-        return self._with_people_left_out(results)
+        return results
 
     def _like(
         self, full: Estimate, middle: LinkageKey, linkage: LinkageKey, *, stratum: str

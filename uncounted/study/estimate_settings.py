@@ -22,7 +22,7 @@ PERIODS: tuple[Period, ...] = ("year", "quarter", "month")
 
 
 def _listed(value: Any) -> Any:
-    return (value,) if isinstance(value, str | int) else value
+    return (value,) if isinstance(value, str | int | float) else value
 
 
 def _once_each(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -111,6 +111,9 @@ class EstimateSettings(Settings):
     per: Positive = 1000
     multipliers: Mapping[str, Multiplier] = {}
     at_least: Annotated[tuple[Annotated[int, Field(ge=1)], ...], BeforeValidator(_listed)] = ()
+    odds_ratio: Annotated[tuple[Positive, ...], BeforeValidator(_listed)] = ()
+    iterations: int | None = Field(default=None, ge=200, le=100_000_000)
+    prior_count: Positive | None = None
 
     @field_validator("components", mode="before")
     @classmethod

@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.stats import chi2_contingency
 
 from estimation import Estimate, EstimationError, chao, sum_strata
+from estimation.combining.strata import homogeneity
 
 
 def named(warning):
@@ -57,9 +60,17 @@ def test_an_empty_stratum_is_named_and_left_out():
     assert named(total.warnings[0]) == ("empty-strata", ["women"])
 
 
-def test_the_sum_points_to_the_warnings_of_its_strata():
+def test_the_sum_inherits_the_warnings_of_its_strata():
     total = sum_strata({"men": chao_of(100, 40), "women": chao_of(20, 1)})
-    assert list(map(named, total.warnings)) == [("strata-have-warnings", ["women"])]
+    pointer, inherited = total.warnings
+    assert named(pointer) == ("strata-have-warnings", ["women"])
+    assert (inherited.code, list(inherited.labels())) == ("few-repeats", ["women"])
+
+
+def test_the_test_of_homogeneity_is_pearsons():
+    people = np.array([[48, 52, 30], [70, 45, 18], [33, 41, 25]])
+    assert homogeneity(people) == approx(chi2_contingency(people).pvalue)
+    assert math.isnan(homogeneity(np.array([[48, 52, 30], [1, 0, 2]])))
 
 
 @pytest.mark.parametrize("parts", [[], [1.0], [chao_of(9, 4), chao_of(9, 4, level=0.9)]])

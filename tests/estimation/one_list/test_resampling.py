@@ -15,7 +15,10 @@ ONE_LIST = [name for name, method in METHODS.items() if method.table == "frequen
 @pytest.mark.parametrize("method", ONE_LIST)
 def test_the_parametric_bootstrap_agrees_with_the_formula_in_a_large_table(method, heroin):
     options = {"components": 2} if method == "mixture" else {}
-    result = estimate(heroin.assign(count=10 * heroin["count"]), method, bootstrap=200, **options)
+    # The heroin table is on the boundary of the negative binomial, where it has no estimate.
+    counts = [6000, 3500, 1800, 900, 400, 170, 70] if method == "negative-binomial" else None
+    table = heroin.assign(count=counts or 10 * heroin["count"])
+    result = estimate(table, method, bootstrap=200, **options)
     assert result.se == approx(result.details["analytic_se"], rel=0.2)
     assert result.tables["replicates"]["estimate"].mean() == approx(result.estimate, rel=0.01)
 

@@ -136,7 +136,7 @@ def test_a_check_that_could_move_the_estimate_a_little_widens_its_interval():
     said, plain = headline.statement, with_failed_checks().headline.statement
     assert (headline.tier, said.verdict, said.estimate) == ("adjusted", "estimate", plain.estimate)
     assert (said.lower, said.upper) == pytest.approx((0.95 * plain.lower, 1.02 * plain.upper))
-    assert said.doubts == ("linkage-check-failed",)
+    assert said.doubts == ("linkage-check-failed", *plain.doubts)
 
 
 @pytest.mark.parametrize("pinned", [False, True])

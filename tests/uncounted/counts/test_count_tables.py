@@ -194,7 +194,7 @@ def test_a_label_like_a_formula_stays_text(estimate):
 
 def test_the_terminal_shows_models_that_fit_alike(shared):
     analysis = estimate_table(shared / "oracle" / "data" / "uk_5.csv")
-    models = analysis.headline.estimate.tables["models"].query("competing")
+    models = analysis.results["", "loglinear", "all"].tables["models"].query("competing")
     starts = {line.split()[0] for line in render(analysis).splitlines() if line}
     assert {f"{size:,.0f}" for size in models["estimate"].head(10)} <= starts
     assert len(models) > 1

@@ -22,6 +22,7 @@ def frequencies(*counts):
 
 DEPENDENT = histories(a=300, b=200, c=250, ab=200, ac=75, bc=50, abc=50)
 HEROIN = frequencies(3057, 791, 351, 107, 80, 59, 22)
+LOGLINEAR = {"methods": "loglinear"}
 SURVEY = {name: {"clients": 100, "coded": 80} for name in "abc"}
 
 
@@ -31,18 +32,23 @@ SURVEY = {name: {"clients": 100, "coded": 80} for name in "abc"}
         (DEPENDENT, {"model": "Mt", "survey": SURVEY}, "model-fits-badly"),
         (DEPENDENT, {"model": "Mt"}, "model-fits-badly"),
         (DEPENDENT, {"model": "a*b"}, "no-main-effect"),
-        (DEPENDENT, {"model": "a*b + c", "survey": SURVEY}, "assumes-modelled-dependence"),
-        (histories(a=100, b=80, c=60, ab=20), {}, "best-model-unbounded"),
+        (DEPENDENT, {"model": "a*b + c", "survey": SURVEY}, "refusers-refuse-everywhere"),
+        (histories(a=100, b=80, c=60, ab=20), LOGLINEAR, "best-model-unbounded"),
         (
             histories(a=100, b=80, c=60, ab=20, ac=15),
             {"model": "a + b*c"},
             "assumes-modelled-dependence",
         ),
-        (histories(a=90, b=70, c=60, ab=22, ac=20, bc=16, abc=14), {}, "competing-models-differ"),
+        (
+            histories(a=90, b=70, c=60, ab=22, ac=20, bc=16, abc=14),
+            LOGLINEAR,
+            "competing-models-differ",
+        ),
         (histories(a=1, b=1, ab=1).drop(columns="count"), {}, "rows-may-be-classes"),
         (histories(b=80, ab=5), {}, "list-within-list"),
-        (HEROIN, {}, "lower-bound-only"),
-        (frequencies(3679, 1839, 613, 153, 31, 5), {}, "assumes-unseen-like-rarely-seen"),
+        (HEROIN, {"methods": "chao"}, "lower-bound-only"),
+        (HEROIN, {}, "rarely-seen-unbounded"),
+        (frequencies(3679, 1839, 613, 153, 31, 5), {}, "assumes-no-unseen-kind"),
         (HEROIN, {"components": 1}, "under-chao-bound"),
         (HEROIN, {"components": 2}, "frequencies-fit-poorly"),
         (HEROIN, {"components": 3, "penalised": True}, "near-boundary"),
@@ -66,9 +72,10 @@ def test_a_model_that_fits_badly_is_said_with_what_others_give():
 def test_the_statement_has_the_headlines_figures_in_python_and_json():
     analysis = estimate_table(histories(a=80, b=40, ab=20))
     statement, result = analysis.headline.statement, analysis.headline.estimate
-    assert statement == Statement("estimate", 100 * 60 / 20, result.lower, result.upper, ())
+    doubts = ("independence-untestable",)
+    assert statement == Statement("estimate", 100 * 60 / 20, result.lower, result.upper, doubts)
     stated = [row["statement"] for row in json.loads(render(analysis, "json"))]
-    assert stated == [{**asdict(statement), "doubts": []}, None]
+    assert stated == [{**asdict(statement), "doubts": list(doubts)}, None]
 
 
 def test_without_a_figure_the_verdict_is_none_with_the_reason():
@@ -78,8 +85,8 @@ def test_without_a_figure_the_verdict_is_none_with_the_reason():
     assert "no-repeats" in analysis.statement.doubts
 
 
-@pytest.mark.parametrize("table", [histories(a=100, b=80, ab=1), histories(b=80, ab=10)])
-def test_an_impossible_interval_does_not_lead_where_another_method_has_a_sound_one(table):
+def test_an_impossible_interval_does_not_lead_where_another_method_has_a_sound_one():
+    table = histories(a=100, b=80, ab=1)
     headline = estimate_table(table).headline
     assert headline.method == "chapman"
     assert headline.estimate.observed <= headline.estimate.lower < headline.estimate.upper

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from estimation import Estimate
-from linkage.result import Check
 from linkage.tables import ADJUSTED
 from notices import Notice
-from uncounted.counts.samples import ALL
+from uncounted.counts.samples import ALL, SUM
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.columns import columns
 from uncounted.report.drawing.marks import Point, Series, axis_for
@@ -18,6 +18,7 @@ from uncounted.report.page import Block, Bullets, Table, Text
 from uncounted.report.phrases import counted, estimator, figure, limits, percent, sentence, summary
 from uncounted.sensitivity.headline import limits_in_words, range_in_words
 from uncounted.sensitivity.method_specs import CORRECTED
+from uncounted.sensitivity.result import Headline
 from uncounted.sensitivity.statement import leave_a_range, widened
 
 _TIER_NOTE = (
@@ -34,9 +35,9 @@ def answer(findings: Findings) -> Iterator[Block]:
 
 def by_tier_and_method(findings: Findings) -> Iterator[Block]:
     """The figures behind the chart of strictness, and the other methods at the leading tier."""
-    adjusted = [ADJUSTED] if findings.get(tier=ADJUSTED) else []
-    tiers = {tier: findings.get(tier=tier) for tier in [*findings.tiers, *adjusted]}
-    methods = {method: findings.get(method=method) for method in findings.methods}
+    adjusted, get = [ADJUSTED] if findings.get(tier=ADJUSTED) else [], findings.leading
+    tiers = {tier: get(tier=tier) for tier in [*findings.tiers, *adjusted]}
+    methods = {method: get(method=method) for method in findings.methods}
     if len(tiers) > 1:
         title = f"The estimate at each tier, by {findings.method}"
         yield from estimates_table(findings, title, "Tier", tiers, note=_TIER_NOTE)
@@ -87,9 +88,9 @@ def _letters(number: int) -> str:
 
 
 def _in_words(findings: Findings) -> Iterator[Block]:
-    headline, result = findings.analysis.headline, findings.get()
-    if headline and result and result.exists:
-        yield Text(_plain_sentence(findings, result, headline.checks), kind="answer")
+    headline, result = findings.analysis.headline, findings.leading()
+    if headline and result and result.exists and result.method == headline.method:
+        yield Text(_plain_sentence(findings, result, headline), kind="answer")
         yield Text(findings.mask.message(headline.caveat), lead="Main caveat.", kind="caveat")
         yield Text(" ".join(_provenance(findings, result)))
         return
@@ -113,14 +114,22 @@ def _in_words(findings: Findings) -> Iterator[Block]:
         yield from _refusal(findings, result)
 
 
-def _plain_sentence(findings: Findings, result: Estimate, checks: Sequence[Check]) -> str:
-    result = widened(result, checks)
+def _plain_sentence(findings: Findings, result: Estimate, headline: Headline) -> str:
+    wide = widened(headline.estimate, headline.checks, headline.doubts)
+    result = replace(
+        result, lower=findings.mask.size(wide.lower), upper=findings.mask.size(wide.upper)
+    )
     within, seen = limits_in_words(result), findings.mask.value(result.observed)
-    if leave_a_range(checks):
+    if leave_a_range(headline.checks):
         return (
             "The links are too doubtful for one figure. "
             f"The population is {range_in_words(result)} people. "
             f"If the links are right, about {counted(seen, 'was seen', 'were seen')}."
+        )
+    if headline.statement.verdict != "estimate":
+        return (
+            f"These data do not bear out one figure. The population is {range_in_words(result)} "
+            f"people. Of them, {counted(seen, 'was seen', 'were seen')}."
         )
     unseen = round(findings.mask.size(result.estimate - seen))
     parts = counted(seen, "was seen", "were seen")
@@ -133,7 +142,8 @@ def _plain_sentence(findings: Findings, result: Estimate, checks: Sequence[Check
 
 def _provenance(findings: Findings, result: Estimate) -> Iterator[str]:
     analysis = findings.analysis
-    yield f"The method is {estimator(result.method)}{findings.at()}."
+    summed = ", summed over the strata" if findings.stratum == SUM else ""
+    yield f"The method is {estimator(result.method)}{summed}{findings.at()}."
     if analysis.headline and not findings.mask:
         yield analysis.headline.reason
     elif not all(check.passed for check in analysis.checks):
@@ -145,7 +155,7 @@ def _provenance(findings: Findings, result: Estimate) -> Iterator[str]:
 
 
 def _refusal(findings: Findings, result: Estimate) -> Iterator[Block]:
-    if (findings.tier, findings.method, ALL) in findings.withheld:
+    if findings.analysis.headline or (findings.tier, findings.method, ALL) in findings.withheld:
         yield Text("The estimate is withheld, since it rests on a small count.", kind="answer")
         return
     bound = "" if math.isnan(result.lower) else f" It is at least {result.lower:,.0f}."
@@ -159,7 +169,7 @@ def _refusal(findings: Findings, result: Estimate) -> Iterator[Block]:
 
 
 def _strictness(findings: Findings) -> Iterator[Chart]:
-    results = [findings.get(tier=tier) for tier in findings.tiers]
+    results = [findings.leading(tier=tier) for tier in findings.tiers]
     if not any(result and (result.exists or result.lower > 0) for result in results):
         return
     accepted = findings.analysis.accepted
@@ -167,7 +177,7 @@ def _strictness(findings: Findings) -> Iterator[Chart]:
         _column(result, hollow=accepted in findings.tiers and tier != accepted)
         for tier, result in zip(findings.tiers, results, strict=True)
     ]
-    adjusted, band = findings.get(tier=ADJUSTED), None
+    adjusted, band = findings.leading(tier=ADJUSTED), None
     if adjusted and adjusted.exists:
         trusted = all(check.passed for check in findings.analysis.checks)
         name = "Adjusted for linkage error" + ("" if trusted else " (a check fails)")

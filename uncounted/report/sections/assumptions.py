@@ -138,6 +138,9 @@ def _likeness(findings: Findings) -> Iterator[str]:
             f"Strata of {by} add up to {added.estimate:,.0f}, "
             f"against {whole.estimate:,.0f} without them."
         )
+    average = findings.get(method="ensemble")
+    if average and isinstance(weight := average.details.get("people_differ"), float):
+        said.append(f"Models in which people differ have {percent(weight)} of the weight.")
     if tables := {name: table for name, table in ratios(findings).items() if len(table) > 1}:
         rising = [name for name, table in tables.items() if ratios_rise(table)]
         where = f" for {and_list(rising)}" if len(findings.frequencies) > 1 else ""

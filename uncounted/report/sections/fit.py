@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from estimation import Estimate, ratio_plot
+from estimation import Estimate, Histories, heterogeneity_plot, ratio_plot
 from linkage.tables import ADJUSTED
 from uncounted.report.chart import Chart
 from uncounted.report.drawing.agreement import agreement
@@ -28,6 +29,7 @@ _LEAST_DRAWN = 0.5
 
 def fit(findings: Findings) -> Iterator[Block]:
     results = [findings.get(method=method) for method in findings.methods]
+    results.sort(key=lambda result: not result or result.method != findings.method)
     fitted = [result for result in results if result and "fit" in result.tables]
     if len(findings.captures) == 2 and any(result and result.exists for result in results):
         yield Text(
@@ -38,6 +40,7 @@ def fit(findings: Findings) -> Iterator[Block]:
         yield from _histories(findings, of_histories[0])
     if of_episodes := [result for result in fitted if "episodes" in result.tables["fit"]]:
         yield from _episodes(findings, of_episodes[:_MOST_SERIES])
+    yield from _heterogeneity(findings)
     yield from _ratios(findings)
 
 
@@ -101,7 +104,7 @@ def _episodes(findings: Findings, results: list[Estimate]) -> Iterator[Block]:
     mask, seen = findings.mask, results[0].tables["fit"]["observed"]
     # Under a mask the tail is pooled early, or its end would give one person's episodes.
     few = np.flatnonzero(seen < mask.limit)
-    classes = min(len(seen), _MOST_CLASSES, *(few[:1] + 1))
+    classes = min(*(len(one.tables["fit"]) for one in results), _MOST_CLASSES, *(few[:1] + 1))
     labels = [*map(str, range(1, classes)), f"{classes}+"]
 
     def pooled(counts: pd.Series[float]) -> list[float]:
@@ -139,8 +142,42 @@ def _goodness(result: Estimate, masked: bool) -> str:
         float(result.details.get(key) or 0) for key in ("chi_square", "df", "p_value")
     )
     if not df:
-        return "too few classes"
+        return "too few classes" if "chi_square" in result.details else ""
     return p_value(p) if masked else f"χ² {statistic:,.1f}, {df:.0f} df, {p_value(p)}"
+
+
+def _heterogeneity(findings: Findings) -> Iterator[Chart]:
+    mask, lists = findings.mask, findings.captures
+    people: Counter[int] = Counter()
+    for flags, count in findings.overlaps.items():
+        people[sum(flags)] += round(count)
+    # One history stands for all on that many lists, with their number as it may be shown.
+    shown = {k: round(mask.value(count)) for k, count in people.items() if not mask.hides(count)}
+    if len(lists) < 3 or len(shown) < 3:
+        return
+    patterns = np.arange(len(lists)) < np.array(list(shown))[:, None]
+    histories = Histories(lists, patterns, np.array(list(shown.values())))
+    table = heterogeneity_plot(histories, level=findings.analysis.settings.level).set_index("lists")
+    numbers = range(1, table.index.max() + 1)
+    rows = np.exp(table.reindex(numbers)[["value", "lower", "upper"]].to_numpy())
+    series = [Series("Observed", [Point(*row) for row in rows.tolist()], joined=True)]
+    if np.isfinite(rows[:2, 0]).all():
+        line = rows[0, 0] * (rows[1, 0] / rows[0, 0]) ** np.arange(len(rows))
+        points = [
+            Point(value if value >= _LEAST_DRAWN / 10 else math.nan, hollow=True) for value in line
+        ]
+        series.append(Series("If people were alike", points, joined=True))
+    reading = (
+        "Each point is the mean number of people in a combination of that many lists, with its "
+        f"{findings.level} interval. If people are alike and the lists independent, the points "
+        "fall by the same factor at each step, or a little faster. Points above that line mean "
+        "that people differ or that the lists depend on each other."
+    )
+    labels = [str(number) for number in numbers]
+    canvas = columns(labels, series, x_title="Lists a person is on", y_title="People a combination")
+    yield Chart(
+        "heterogeneity", f"Heterogeneity plot{findings.at(findings.counted)}", reading, canvas
+    )
 
 
 def _ratios(findings: Findings) -> Iterator[Chart]:

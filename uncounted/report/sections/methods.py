@@ -10,6 +10,7 @@ import pandas as pd
 from linkage.result import Linkage
 from linkage.tables import ADJUSTED
 from uncounted._version import __version__
+from uncounted.counts.samples import SUM
 from uncounted.disclosure.masking import Mask
 from uncounted.outcome import Run
 from uncounted.report.findings import Findings
@@ -26,6 +27,8 @@ _INTERVALS = {
     "bca": "by the bias-corrected and accelerated bootstrap",
     "models": "widened to cover the models that fitted about equally well",
     "widened": "widened to allow for doubt about the number of components and the lowest rate",
+    "ensemble": "from the quantiles of the models' average, so it holds the doubt about the model",
+    "posterior": "from the quantiles of the posterior distribution",
     "survey": "widened by the delta method for the sampling error of the survey",
     "pooled": "pooled over them by Rubin's rules, and holds both sampling and linkage error",
 }
@@ -182,13 +185,15 @@ def _estimation(findings: Findings) -> Iterator[str]:
         yield f"Bootstraps had {settings.bootstrap:,} replicates."
     if settings.by:
         yield f"We also estimated separately by {and_list(settings.by)}."
+    if findings.stratum == SUM:
+        yield "The strata differed in how they were seen, so the main estimate is their sum."
     repeats = ["at every tier of matching"] * (len(findings.tiers) > 1)
     if findings.tier != ADJUSTED and (draws := findings.analysis.tables.draws):
         repeats.append(f"over {draws} plausible linkages drawn from the probability model")
     plain = findings.method.removesuffix(CORRECTED)
     repeats += ["without the survey's correction"] * (plain != findings.method)
     if others := [estimator(m) for m in findings.methods if m.removesuffix(CORRECTED) != plain]:
-        repeats.append(f"by {and_list(others)}")
+        repeats.append(f"by {and_list(dict.fromkeys(others))}")
     if repeats:
         yield f"As a sensitivity analysis we repeated the estimate {and_list(repeats)}."
     if findings.mask:

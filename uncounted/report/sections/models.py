@@ -13,7 +13,7 @@ from uncounted.report.drawing.forest import forest
 from uncounted.report.drawing.marks import Point, Series
 from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table
-from uncounted.report.phrases import figure
+from uncounted.report.phrases import figure, percent
 from uncounted.report.sections.answer import point_of
 from uncounted.report.sections.fit import of_which_linkage
 from uncounted.sensitivity.method_specs import CORRECTED
@@ -25,8 +25,14 @@ _LISTS_SPELT_OUT = 3
 
 def models(findings: Findings) -> Iterator[Block]:
     results = {name: r for name in findings.methods if (r := findings.get(method=name))}
-    if len(findings.captures) != 2 and sum(result.exists for result in results.values()) > 1:
-        yield _methods(findings, results)
+    leading = {name: r for name in findings.methods if (r := findings.leading(method=name))}
+    # Petersen and Chapman alone differ too little for a chart.
+    if sum(result.exists for result in leading.values()) > 1 + (len(findings.captures) == 2):
+        yield _methods(findings, leading)
+    averages = {
+        r.method.removesuffix(CORRECTED): r for r in results.values() if "weights" in r.tables
+    }
+    yield from (_weights(findings, name, result) for name, result in averages.items())
     searches = [result for result in results.values() if "models" in result.tables]
     for result in [r for r in searches if "model" in r.tables["models"]][:1]:
         yield from _loglinear(findings, result)
@@ -49,6 +55,16 @@ def _methods(findings: Findings, results: dict[str, Estimate]) -> Chart:
     )
     canvas = forest(rows, x_title="Estimated population")
     return Chart("methods", f"The estimate by each method{findings.at()}", reading, canvas)
+
+
+def _weights(findings: Findings, method: str, result: Estimate) -> Table:
+    rows = [
+        [model, percent(weight), figure(findings.mask.size(estimate))]
+        for model, weight, estimate in result.tables["weights"].to_numpy()
+    ]
+    note = "A model's weight is its chance of being the right one among those tried."
+    title = f"The models that weigh most in {method}{of_which_linkage(findings)}"
+    return Table(title, ["Model", "Weight", "Estimate"], "trr", rows, note)
 
 
 def _loglinear(findings: Findings, result: Estimate) -> Iterator[Block]:

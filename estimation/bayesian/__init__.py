@@ -1,0 +1,1 @@
+"""Two Bayesian methods for several lists, as comparisons."""
