@@ -26,9 +26,9 @@ _LAST_CLASS = 10
 _LOG_MEANS = np.arange(-90, 51, dtype=np.float64) * STEP
 # Of the prior of the log mean rate. It matters only where nearly everybody is in the last class.
 _MEAN_SPREAD = 3.0
-# No shape is exactly true, so a table counts for no more people than this in weighing them (the
-# coarsened posterior of Miller and Dunson 2019).
-_MOST_EVIDENCE = 3000
+# No shape is exactly true, so in weighing them a table counts for no more than this many people
+# seen more than once (the coarsened posterior of Miller and Dunson 2019).
+_MOST_EVIDENCE = 1500
 # For the same reason the factor by which a shape exceeds Chao's bound is unsure, by this share of
 # its logarithm.
 _EXCESS_SPREAD = 0.1
@@ -46,7 +46,7 @@ def from_frequencies(table: Frequencies, level: float) -> Estimate:
         return answer
     last, observed = min(table.open_from or _LAST_CLASS, _LAST_CLASS), table.observed
     counts = np.bincount(np.minimum(table.episodes, last), table.counts, last + 1)[1:].astype(float)
-    fits, power = _fit_each_shape(counts), _MOST_EVIDENCE / (_MOST_EVIDENCE + observed)
+    fits, power = _fit_each_shape(counts), _MOST_EVIDENCE / (_MOST_EVIDENCE + counts[1:].sum())
     misfit = 2 * power * (xlogy(counts, counts / observed).sum() - fits.log_likelihood.max())
     # Only the mean counts as fitted, since the best shape may be the one with no other parameter.
     df = max(int(np.count_nonzero(counts)) - 2, 1)
@@ -109,7 +109,8 @@ def _fit_each_shape(counts: Floats) -> _Fits:
         log_likelihood=at + shift * slope - information * shift**2 / 2 + penalty,
         log_prior=np.log(shapes().chances / np.sqrt(information)) - penalty,
         log_odds=log_odds[rows, peak] + shift * response,
-        variance=response**2 / information,
+        # The parabola is right only to about the square of the lattice's step.
+        variance=response**2 / information + STEP**4,
         log_excess=log_excess[rows, peak],
         shares=shares / shares.sum(axis=1, keepdims=True),
     )

@@ -84,7 +84,7 @@ def chao_binomial(
 ) -> Estimate:
     """N̂ = n + (t − 1)/t · f₁²/2f₂ for t occasions; n + f₁²/4f₂ for the usual two.
 
-    It is Chao's bound where a person can be seen at most once on each of t occasions, with a
+    This bound assumes that a person can be seen at most once on each of t occasions, with a
     chance that may differ between people but not between occasions.
 
     Sources: Chao (1989); van Hest et al. (2008), whose screening van came twice a year.

@@ -86,3 +86,13 @@ def warned(result, code, **values):
 def why_no_estimate(result):
     """The code of the reason why a log-linear model has no estimate."""
     return None if result.exists else result.warnings[0].values["reason"].code
+
+
+def expected_table(classes, chances):
+    """The expected counts where each class is (people, a factor on their odds of being seen)."""
+    cells = np.array(list(product((0, 1), repeat=len(chances))))[1:]
+    counts = 0
+    for people, factor in classes:
+        odds = factor * np.array(chances) / (1 - np.array(chances))
+        counts += people * (odds**cells / (1 + odds)).prod(axis=1)
+    return full_table(np.round(counts).astype(int))
