@@ -97,8 +97,8 @@ def _simulated(
     return {
         "missed_links": missed,
         "method": method,
-        "observed": float(expected[1:].sum()),
-        "overlap": float(expected[records > 1].sum()),
+        "observed": round(float(expected[1:].sum()), 6),
+        "overlap": round(float(expected[records > 1].sum()), 6),
         "estimate": middle if math.isfinite(middle) else math.nan,
         "bias": middle / size - 1 if math.isfinite(middle) else math.nan,
         "lower": lower,

@@ -24,7 +24,7 @@ def plan_text(rows: pd.DataFrame, size: int, level: float, format: str, width: i
         flush_left(["links missed", *(f"{100 * share:g}%" for share in rows["missed_links"])]),
         flush_right(["observed", *map(figure, rows["observed"])]),
         flush_right(
-            ["overlap", *(figure(n, ",.1f" if n < 100 else ",.0f") for n in rows["overlap"])]
+            ["overlap", *(figure(n, ",.1f" if n < 10 else ",.0f") for n in rows["overlap"])]
         ),
         flush_right(["estimate", *(figure(each) or "none" for each in rows["estimate"])]),
         flush_right(["bias", *(figure(each, "+z.0%") for each in rows["bias"])]),

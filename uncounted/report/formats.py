@@ -13,7 +13,7 @@ import pandas as pd
 from uncounted.counts.parse import guarded_csv
 from uncounted.errors import InputError
 from uncounted.report.terminal import terminal_text
-from uncounted.sensitivity.result import Analysis
+from uncounted.sensitivity.result import Analysis, row_of_statement
 
 
 def render(analysis: Analysis, format: str = "table", *, width: int = 88) -> str:
@@ -29,8 +29,7 @@ def render(analysis: Analysis, format: str = "table", *, width: int = 88) -> str
 
 def _records(analysis: Analysis) -> Any:
     """The rows of sensitivity.csv, each with its method's details and diagnostic tables."""
-    headline = analysis.headline
-    leading = (headline.tier, headline.method, headline.stratum) if headline else None
+    leading = row_of_statement(analysis)
     rows = analysis.rows.to_dict("records")
     return plain(
         [

@@ -284,6 +284,8 @@ def _answer(analysis: Analysis, notes: _Footnotes) -> list[str]:
         if not marked and headline.stratum == SUM:
             reason = headline.reason
         return [reason, f"{headline.sentence} {headline.caveat}{others}"]
+    if lower := analysis.statement.lower:
+        return [Notice("answer-only-bound", lower=lower)]
     rows = analysis.rows.dropna(subset="estimate")
     whole = rows[rows["stratum"] == ALL]
     if rows.empty:

@@ -12,7 +12,7 @@ from linkage.result import Check
 from notices import Notice
 from uncounted.counts.samples import ALL
 from uncounted.counts.tables import CountTables
-from uncounted.sensitivity.statement import Doubt, Statement, no_figure, state
+from uncounted.sensitivity.statement import Doubt, Statement, is_sound_bound, no_figure, state
 from uncounted.study.estimate_settings import EstimateSettings
 
 Key = tuple[str, str, str]
@@ -81,12 +81,25 @@ class Analysis:
 
     @property
     def statement(self) -> Statement:
-        """The headline's or, without one, the verdict `none` with the reasons."""
+        """The headline's or, without one, a lower bound or the verdict `none`, with the reasons."""
         if self.headline:
             return self.headline.statement
-        leading = (
-            result
-            for (tier, _, stratum), result in self.results.items()
-            if stratum == ALL and self.accepted in (None, tier)
-        )
-        return no_figure(leading, self.checks)
+        bounded = self.results.get(row_of_statement(self) or ("", "", ""))
+        return no_figure([self.results[key] for key in _of_the_whole(self)], self.checks, bounded)
+
+
+def row_of_statement(analysis: Analysis) -> Key | None:
+    """The row that the statement's figures come from."""
+    if headline := analysis.headline:
+        return headline.tier, headline.method, headline.stratum
+    if analysis.accepted is None or analysis.tables.overlapping:
+        return None
+    return next(
+        (key for key in _of_the_whole(analysis) if is_sound_bound(analysis.results[key])), None
+    )
+
+
+def _of_the_whole(analysis: Analysis) -> list[Key]:
+    return [
+        key for key in analysis.results if key[2] == ALL and analysis.accepted in (None, key[0])
+    ]

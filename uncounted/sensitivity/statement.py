@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -16,6 +16,10 @@ from uncounted.sensitivity.method_specs import record_of
 _ENDS = ("lower", "upper")
 # With limits this many times apart, any one figure could be more than twice too high or too low.
 _WIDEST_FOR_A_FIGURE = 5
+_UNBOUNDED = {
+    *("rate-goes-to-zero", "group-rate-goes-to-zero", "boundary-problem"),
+    "nobody-surveyed-counted",
+}
 
 
 @dataclass(frozen=True)
@@ -94,9 +98,20 @@ def barring(checks: Sequence[Check]) -> list[Notice]:
     return failed_checks([one for one in checks if one.lower == 0])
 
 
-def no_figure(results: Iterable[Estimate], checks: Sequence[Check]) -> Statement:
-    """The statement where none of these leads."""
-    return Statement(doubts=_codes([each for one in results for each in _warnings(one)], checks))
+def no_figure(
+    results: Sequence[Estimate], checks: Sequence[Check], bound: Estimate | None
+) -> Statement:
+    """The statement where none of these leads. `bound` is one with a sound lower limit."""
+    codes = _codes([each for one in results for each in _warnings(one)], checks)
+    if bound is None:
+        return Statement(doubts=codes)
+    return Statement("at-least", lower=widened(bound, checks).lower, doubts=codes)
+
+
+def is_sound_bound(result: Estimate) -> bool:
+    """Whether a result with no estimate has a lower limit that no failure to link explains."""
+    reasons = {warning.code for warning in result.warnings}
+    return not result.exists and result.lower > result.observed and bool(reasons & _UNBOUNDED)
 
 
 def main_caveat(result: Estimate, checks: Sequence[Check], doubts: Sequence[Doubt]) -> Notice:

@@ -57,11 +57,9 @@ def test_a_referral_is_found_and_allowed_for():
 def test_sparse_tables_do_not_run_wild():
     tables = [independent_lists((0.08, 0.06, 0.05), 1500, seed) for seed in range(60)]
     results = [ensemble(each) for each in tables]
-    # Even the true model is up to twice too high here, since 18 people are on two lists.
-    true_model = [loglinear(each, model="Mt").estimate for each in tables]
-    assert all(
-        0.6 < one.estimate / size < 1.6 for one, size in zip(results, true_model, strict=True)
-    )
+    # Some 15 people are on two lists, and models with two pairs go beyond four times the truth.
+    assert any(loglinear(each, model="a*b + a*c").estimate > 4 * 1500 for each in tables)
+    assert all(1500 / 3 < each.estimate < 1500 * 3 for each in results)
     assert np.mean([each.lower < 1500 < each.upper for each in results]) >= 0.9
 
 

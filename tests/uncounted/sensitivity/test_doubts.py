@@ -211,3 +211,11 @@ def test_every_kind_of_average_pools_over_the_linkages(method):
     assert analysis.headline.tier == "adjusted" and adjusted.interval == "pooled"
     assert 0.97 * min(tiers) < adjusted.estimate < 1.03 * max(tiers)
     assert adjusted.details["linkage_share"] > 0
+
+
+def test_a_model_on_its_boundary_still_gives_a_lower_limit():
+    analysis = estimate_table(frequencies(5000, 600, 250, 150, 240), methods="negative-binomial")
+    said, (row,) = analysis.statement, json.loads(render(analysis, "json"))
+    assert (said.verdict, row["statement"]["lower"]) == ("at-least", said.lower)
+    assert 6240 < said.lower < 6240 + 5000**2 / 1200
+    assert f"at least {said.lower:,.0f} people" in render(analysis)
