@@ -96,10 +96,16 @@ def _read_by(
 
     With several lists, a method for one list reads the number of lists that people are on, and
     then each list's episodes. With one list's periods as captures, a binomial method reads the
-    number of periods.
+    number of periods. A method for both kinds of table reads histories if they have three captures.
     """
     histories = [population for population in populations if population.source == NO_VALUE]
     episodes = [population for population in populations if population.source != NO_VALUE]
+    if (
+        METHODS[spec.method].table == "either"
+        and len(tables.lists) == 1
+        and len(tables.captures) < 3
+    ):
+        return episodes
     if spec.reads_histories:
         return histories or episodes
     if len(tables.lists) != 1:

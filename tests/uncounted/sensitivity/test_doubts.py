@@ -219,3 +219,9 @@ def test_a_model_on_its_boundary_still_gives_a_lower_limit():
     assert (said.verdict, row["statement"]["lower"]) == ("at-least", said.lower)
     assert 6240 < said.lower < 6240 + 5000**2 / 1200
     assert f"at least {said.lower:,.0f} people" in render(analysis)
+
+
+@pytest.mark.parametrize("lists", [["clinic"], ["a", "b", "c"]])
+def test_the_ensemble_leads_a_study_of_one_register_or_three(lists):
+    headline = analysed(*study(lists), by="sex").headline
+    assert (headline.tier, headline.method) == ("adjusted", "ensemble")
