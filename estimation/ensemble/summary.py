@@ -26,7 +26,8 @@ def summarised(
     `names` has one for each row of the average, and many are alike. `people_differ` is the weight
     of the models in which they do.
     """
-    hidden, fewest, most = average.quantiles(0.5, (1 - level) / 2, (1 + level) / 2)
+    tail = (1 - level) / 2
+    hidden, fewest, most, low, high = average.quantiles(0.5, tail, 1 - tail, 0.025, 0.975)
     se = average.se(hidden)
     # What the models disagree about would be much the same in another stratum.
     shared = math.sqrt(max(se**2 - hidden**2 * float(average.weights @ average.variances), 0.0))
@@ -43,7 +44,6 @@ def summarised(
         details={"people_differ": people_differ, "shared_se": shared},
         tables={"weights": _weights_table(average, np.array(names), observed)},
     )
-    low, high = average.limits(0.95)
     if people_differ > 0.5 and hidden >= 1 and observed + high < _NARROW * (observed + low):
         return result.warn(Notice("limits-rest-on-shape"))
     return result

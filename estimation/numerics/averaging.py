@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from estimation.numerics.distributions import Flags, Floats
+from estimation.numerics.distributions import Floats
 
 _LARGEST_LOG = 700
-_HALVINGS = 48
+_HALVINGS = 36
 
 
 def normalised(log_weights: Floats) -> Floats:
@@ -40,7 +40,7 @@ class Average:
         >>> [round(hidden) for hidden in one.quantiles(0.5, 0.975)]
         [100, 266]
         """
-        used = self.weights > 1e-12
+        used = self.weights > 1e-9
         centres, spreads = self.centres[used], np.sqrt(self.variances[used])
         low = np.full(len(shares), (centres - 10 * spreads).min())
         high = np.full(len(shares), (centres + 10 * spreads).max())
@@ -58,8 +58,3 @@ class Average:
         """The standard error of this hidden number, with the models' disagreement about it."""
         squares = self.variances + (self.centres - math.log(hidden)) ** 2
         return hidden * math.sqrt(self.weights @ squares)
-
-    def among(self, rows: Flags) -> Average:
-        """The average of some of the models."""
-        weights = self.weights[rows] + 1e-300
-        return Average(weights / weights.sum(), self.centres[rows], self.variances[rows])
