@@ -3,8 +3,8 @@
     python benchmarks/known_totals.py [--tables ../shared/oracle/data]
 
 There are three kinds. Some studies counted everybody afterwards. In a table of four lists or more,
-the people on one list are a known population that the other lists can estimate (Binette and Steorts
-2022). And a published table of counts that has its zero class is one list with a known total.
+the people on one list are a known population that the other lists can estimate.
+And a published table of counts that has its zero class is one list with a known total.
 """
 
 import argparse
@@ -23,9 +23,10 @@ OF_FOUR_OR_MORE = (
     *("congenital", "diabetes", "hare", "hiv_rome", "kosovo", "lesbian", "mvole_period1"),
     *("netherlands_5", "new_orleans_5", "prague_coded", "uk_5", "western_us"),
 )
-# As Binette and Steorts ask.
+# With fewer, any interval is too wide to test.
 FEWEST_OBSERVED = 30
 # The published total, and the numbers with 0, 1, 2... events. The last class takes the tail.
+# They were not copied from the original papers, so each is checked against its total.
 WITH_ZEROS = {
     "deaths by horse kick (Bortkiewicz 1898)": (200, [109, 65, 22, 3, 1]),
     "accidents at work (Greenwood and Yule 1920)": (647, [447, 132, 42, 21, 3, 2]),

@@ -58,7 +58,7 @@ def more_lists(world, rng):
     return {
         "Right model, `profile`": limits(loglinear(table, model=world.model)),
         "Search, `profile`": limits(searched, "profile"),
-        "Search, `models` (default)": limits(searched),
+        "Search, `models` (its default)": limits(searched),
         "Search, `percentile`": limits(searched, "percentile"),
         "`stepwise`, `bca`": limits(stepwise),
         "`stepwise`, `percentile`": limits(stepwise, "percentile"),
