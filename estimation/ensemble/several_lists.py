@@ -139,5 +139,7 @@ def _warnings(models: _Models, histories: Histories) -> Iterator[Notice]:
     if models.p_value < _BAD_FIT:
         yield Notice("no-model-fits", dispersion=models.dispersion)
     yield from table_warnings(histories)
+    if len(histories.lists) == 2:
+        yield Notice("only-two-lists-filled")
     if histories.observed in histories.list_sizes:
         yield Notice("one-list-holds-all")

@@ -56,6 +56,6 @@ def _weights_table(
     weights = np.bincount(model, average.weights)
     best = np.argsort(-weights, kind="stable")[:_SHOWN]
     best = best[weights[best] >= min(_LEAST_WEIGHT_SHOWN, weights.max())]
-    log_hidden = np.bincount(model, average.weights * average.centres)[best] / weights[best]
-    columns = {"weight": weights[best], "estimate": observed + np.exp(log_hidden)}
+    medians = [average.among(model == each).quantiles(0.5)[0] for each in best]
+    columns = {"weight": weights[best], "estimate": observed + np.array(medians)}
     return pd.DataFrame({"model": distinct[best].tolist(), **columns})

@@ -57,6 +57,11 @@ class CovariateFit:
         return self.variance < _NO_BOUND
 
     @property
+    def bends_down(self) -> bool:
+        """Whether its curve has a negative coefficient, as no differences between people give."""
+        return bool((self.coefficients.query("term == 'tau'")["coefficient"] < 0).any())
+
+    @property
     def se(self) -> float:
         return math.sqrt(self.hidden + self.hidden**2 * self.variance)
 

@@ -13,12 +13,12 @@ import pandas as pd
 from estimation.errors import EstimationError
 from estimation.loglinear.competitors import spread_warnings
 from estimation.loglinear.covariate_fitting import CovariateFit, fit_with_covariates
-from estimation.loglinear.design import MOST_LISTS, Model, independence
+from estimation.loglinear.design import MOST_LISTS, Curve, Model, independence
 from estimation.loglinear.diagnostics import fit_table, misfit_warnings
 from estimation.loglinear.formula import named_in, read_formula, write_formula
 from estimation.loglinear.refitting import stretched
 from estimation.loglinear.request import Search, read_request
-from estimation.loglinear.search import competing, weights
+from estimation.loglinear.search import competing, gaps_behind_best, weights
 from estimation.numerics.averaging import Average, own_noise
 from estimation.numerics.intervals import INTERVALS
 from estimation.result import Estimate, Scalar, with_diagnostics
@@ -28,6 +28,9 @@ from notices import Notice
 
 # Beyond this many cells a search takes minutes, and most of them are empty.
 _MOST_CELLS = 5000
+# People may differ in more than the covariates. With three lists the curves can tie, and then the
+# first is taken, which gives the middle figure.
+_CURVES = ((), (Curve("Darroch"),), (Curve("Poisson", 2),), (Curve("Gamma", 3.5),))
 
 
 def uses_covariates(model: str | None, table: HistoriesByCovariates) -> bool:
@@ -63,8 +66,10 @@ def with_covariates(
     if request is None:
         tried = [fit_with_covariates(table, read_formula(model or "", names))]
     else:
-        tried = _stepwise(table, criterion)
-    fits = sorted((fit for fit in tried if fit.has_estimate), key=lambda fit: fit.score(criterion))
+        curves = _CURVES if len(table.lists) > 2 else _CURVES[:1]
+        tried = [fit for curve in curves for fit in _stepwise(table, curve, criterion)]
+    fits = [fit for fit in tried if fit.has_estimate and (request is None or not fit.bends_down)]
+    fits.sort(key=lambda fit: round(fit.score(criterion), 4))
     if not fits:
         why = {"model": write_formula(tried[0].model, names), "reason": Notice("stratum-unbounded")}
         return result.warn(Notice("model-not-estimable", **why))
@@ -78,6 +83,12 @@ def with_covariates(
         result = _among_models(result, fits, names, criterion, widen=interval not in INTERVALS)
     if resampled or interval not in (None, "models", *INTERVALS):
         result = result.warn(Notice("interval-not-with-covariates", interval=result.interval))
+    if numbers := [
+        str(name)
+        for name in table.strata.select_dtypes("number")
+        if table.strata[name].nunique() > 2
+    ]:
+        result = result.warn(Notice("covariate-as-number", covariates=numbers))
     return result.warn(*overlap_warnings(histories))
 
 
@@ -93,7 +104,9 @@ def refit_with_covariates(result: Estimate, table: HistoriesByCovariates) -> Est
     return with_diagnostics(moved, {key: result.details[key] for key in ("model", "covariates")})
 
 
-def _stepwise(table: HistoriesByCovariates, criterion: str) -> list[CovariateFit]:
+def _stepwise(
+    table: HistoriesByCovariates, curves: tuple[Curve, ...], criterion: str
+) -> list[CovariateFit]:
     """From every covariate acting on every list, add or drop such a term or a pair of lists."""
     mains = sorted(independence(len(table.lists)).terms)
     own = [1 << len(mains) + place for place in range(len(table.covariates))]
@@ -103,8 +116,9 @@ def _stepwise(table: HistoriesByCovariates, criterion: str) -> list[CovariateFit
 
     def score(terms: frozenset[int]) -> float:
         if terms not in tried:
-            tried[terms] = fit_with_covariates(table, Model(terms))
-        return tried[terms].score(criterion) if tried[terms].has_estimate else math.inf
+            tried[terms] = fit_with_covariates(table, Model(terms, curves))
+        fit = tried[terms]
+        return round(fit.score(criterion), 4) if fit.has_estimate else math.inf
 
     current = frozenset([*mains, *own, *acting])
     if math.isinf(score(current)):
@@ -150,7 +164,7 @@ def _among_models(
 ) -> Estimate:
     """With the table of the models, best first, and an interval over them."""
     hidden = np.array([fit.hidden for fit in fits])
-    gaps = np.array([fit.score(criterion) for fit in fits]) - fits[0].score(criterion)
+    gaps = gaps_behind_best(np.array([fit.score(criterion) for fit in fits]))
     columns = {
         "model": [write_formula(fit.model, names) for fit in fits],
         "estimate": result.observed + hidden,

@@ -18,6 +18,7 @@ from estimation.loglinear.fitting import MAX_ITERATIONS, Fits, Status
 from estimation.loglinear.formula import write_formula, write_term
 from estimation.loglinear.request import read_model
 from estimation.loglinear.search import Ranking, competing, rank, weights
+from estimation.numerics.intervals import p_in_words
 from estimation.result import Scalar
 from estimation.tables.histories import Histories
 from notices import Notice
@@ -51,8 +52,7 @@ def table_warnings(histories: Histories) -> Iterator[Notice]:
 def misfit_warnings(deviance: float, df: int, p_value: float) -> Iterator[Notice]:
     """A warning if the deviance is more than chance would give."""
     if p_value < BAD_FIT:
-        p = Notice("deviance-p-value-tiny" if p_value < 0.001 else "deviance-p-value", p=p_value)
-        yield Notice("model-fits-badly", deviance=deviance, df=df, p=p)
+        yield Notice("model-fits-badly", deviance=deviance, df=df, p=p_in_words(p_value))
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from estimation.numerics.distributions import Floats
+from estimation.numerics.distributions import Flags, Floats
 
 _LARGEST_LOG = 700
-_HALVINGS = 36
+_HALVINGS = 32
 
 
 def normalised(log_weights: Floats) -> Floats:
@@ -53,6 +53,11 @@ class Average:
     def limits(self, level: float) -> list[float]:
         """The hidden numbers at which the weighted tail areas are (1 − level)/2."""
         return self.quantiles((1 - level) / 2, (1 + level) / 2)
+
+    def among(self, rows: Flags) -> Average:
+        """The average of some of the models."""
+        weights = self.weights[rows]
+        return Average(weights / weights.sum(), self.centres[rows], self.variances[rows])
 
     def se(self, hidden: float) -> float:
         """The standard error of this hidden number, with the models' disagreement about it."""

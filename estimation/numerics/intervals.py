@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimation.errors import EstimationError
+from notices import Notice
 
 _LARGEST_EXPONENT = 700.0
 
@@ -70,6 +71,11 @@ def wilson_interval(share: float, sample_size: float, level: float) -> tuple[flo
     pull = critical_value(level) ** 2 / sample_size
     margin = math.sqrt(pull * share * (1 - share) + pull**2 / 4)
     return (share + pull / 2 - margin) / (1 + pull), (share + pull / 2 + margin) / (1 + pull)
+
+
+def p_in_words(p_value: float) -> Notice:
+    """As `p = 0.012` or `p < 0.001`."""
+    return Notice("deviance-p-value-tiny" if p_value < 0.001 else "deviance-p-value", p=p_value)
 
 
 def log_variance(value: float, se: float) -> float:

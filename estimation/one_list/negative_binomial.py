@@ -12,6 +12,7 @@ from scipy.special import chdtrc, gammaln
 
 from estimation.method_record import Method
 from estimation.numerics.distributions import POISSON, Flags, Floats, Whole
+from estimation.numerics.intervals import p_in_words
 from estimation.one_list.bounds import refusal
 from estimation.one_list.count_models import CountModel, Surface, Truncated
 from estimation.one_list.regression import regress
@@ -73,7 +74,7 @@ def negative_binomial(
     # α = 0 is on the edge of its range, so half of the statistic's distribution is at 0.
     p_value = float(chdtrc(1, 2 * gain)) / 2
     check = {"dispersion": alpha, "dispersion_statistic": 2 * gain, "dispersion_p_value": p_value}
-    said = Notice("dispersion-check", dispersion=alpha, p=p_value)
+    said = Notice("dispersion-check", dispersion=alpha, p=p_in_words(p_value))
     return replace(with_diagnostics(result, check), warnings=(*result.warnings, said))
 
 

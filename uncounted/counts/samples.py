@@ -36,6 +36,13 @@ class Sample:
             people[seen] += count
         return people
 
+    def by_covariates(self, first: int | None = None) -> dict[tuple[str, ...], Sample]:
+        """A sample for each set of values of the covariates, or of the `first` of them."""
+        strata = defaultdict(list)
+        for cell, count in self.cells:
+            strata[cell[2][:first]].append((cell, count))
+        return {key: Sample(self.of_histories, tuple(strata[key])) for key in sorted(strata)}
+
 
 @dataclass(frozen=True)
 class Group:

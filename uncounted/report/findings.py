@@ -44,6 +44,7 @@ class Findings:
         self.tier = headline.tier if headline else fallback
         self.counted = self.tier if self.tier in self.tiers else fallback
         giving = (method for (_, method, _), one in analysis.results.items() if one.exists)
+        giving = (method for method in giving if not method.startswith("pairwise"))
         self.method = next(giving, next(iter(self.methods), ""))
         # Which method leads can hang on a small count, so a withheld headline does not tell.
         self.stratum = headline.stratum if headline else ALL

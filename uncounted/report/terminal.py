@@ -15,7 +15,7 @@ from uncounted.counts.samples import ALL, SUM
 from uncounted.report.text_tables import GAP, Column, as_lines, flush_left, flush_right, wrap
 from uncounted.sensitivity.headline import figure, interval
 from uncounted.sensitivity.method_specs import CORRECTED
-from uncounted.sensitivity.result import Analysis
+from uncounted.sensitivity.result import Analysis, is_widened
 from uncounted.sensitivity.statement import barring
 
 Row = tuple[str, str]
@@ -272,7 +272,8 @@ def _derived(analysis: Analysis, tiers: set[str]) -> list[str]:
         flush_right(["estimate", *map(figure, derived["estimate"], patterns)]),
         flush_right([f"{analysis.settings.level * 100:g}% interval", *limits]),
     ]
-    return [title, *as_lines(columns)]
+    caution = [Notice("derived-without-doubts")] if lead and is_widened(lead) else []
+    return [title, *as_lines(columns), *caution]
 
 
 def _answer(analysis: Analysis, notes: _Footnotes) -> list[str]:

@@ -16,6 +16,7 @@ from notices import Notice
 from uncounted.counts.samples import ALL, SUM
 from uncounted.sensitivity.grid import Grid
 from uncounted.sensitivity.method_specs import MethodSpec, record_of
+from uncounted.sensitivity.rivals import scaled_sum, sum_over_covariates, usual_beside
 from uncounted.sensitivity.statement import Doubt
 from uncounted.sensitivity.stratified import middle_draw
 
@@ -35,21 +36,24 @@ def sum_leads(grid: Grid, tier: str, method: str) -> bool:
     whole, added = (grid.results.get((tier, method, stratum)) for stratum in (ALL, SUM))
     if not (whole and added and added.exists):
         return False
-    population = grid.of_everybody[method].population
     for_everybody = added.estimate * whole.observed / added.observed
     near = abs(for_everybody - whole.estimate) <= TOLERANCE * whole.estimate
     sharper = (1 + TOLERANCE) * added.upper * whole.lower < whole.upper * added.lower
     if near and whole.lower <= for_everybody <= whole.upper and not sharper:
         return False
     # Strata that differ can only raise one list's estimate, so a lower sum is at fault itself.
-    if population.source and added.estimate < whole.lower:
+    if grid.of_everybody[method].population.source and added.estimate < whole.lower:
         return False
+    return _strata_differ(grid, tier, method)
+
+
+def _strata_differ(grid: Grid, tier: str, method: str) -> bool:
+    population = grid.of_everybody[method].population
     linkage = middle_draw(population, grid.linkages[tier])
     people = [population.sample(linkage, stratum).by_seen() for stratum in population.strata]
     classes = sorted(set().union(*people))
-    return (
-        homogeneity(np.array([[one[seen] for seen in classes] for one in people])) < _STRATA_DIFFER
-    )
+    table = np.array([[one[seen] for seen in classes] for one in people])
+    return homogeneity(table) < _STRATA_DIFFER
 
 
 def doubts_about(
@@ -59,27 +63,40 @@ def doubts_about(
     lead, whole = grid.results[tier, method, stratum], grid.results[tier, method, ALL]
     if not (estimation := grid.of_everybody.get(method)):
         return
+    spec, linkages = estimation.spec, grid.linkages[tier]
+    two_lists = len(estimation.captures) == 2 and spec.reads_histories
+    codes = {warning.code for warning in lead.warnings}
     if record_of(method).is_lower_bound or whole.details.get("is_lower_bound"):
-        yield _as_lower_bound(lead, _ensemble_beside(grid, tier, lead, stratum))
-    elif estimation.spec.method != "ensemble":
-        yield from _other_models(lead, _ensemble_beside(grid, tier, lead, stratum), estimation.spec)
+        yield _as_lower_bound(lead, usual_beside(estimation, linkages, lead, stratum))
+    elif spec.has_covariates and spec.reads_histories and not spec.corrected:
+        # Its search allows for people who differ, and the pooled table would hide the covariates.
+        if "model-fits-badly" in codes:
+            yield from _other_models(lead, sum_over_covariates(estimation, linkages, whole))
+    elif spec.method != "ensemble" and (codes & _OF_THE_MODEL or not two_lists):
+        rival = usual_beside(estimation, linkages, lead, stratum)
+        disagrees = not lead.lower <= rival.estimate <= lead.upper or math.isinf(rival.upper)
+        if codes & _OF_THE_MODEL or (disagrees and not spec.has_covariates):
+            yield from _other_models(lead, rival)
     if lead.observed < whole.observed:
         yield _for_everybody(lead, whole)
-    if estimation.spec.corrected:
-        coded = grid.results[tier, replace(estimation.spec, corrected=False).name, stratum]
+    if (added := grid.results.get((tier, method, SUM))) and not added.exists:
+        yield from _some_strata(grid, tier, whole)
+    if spec.corrected:
+        coded = grid.results[tier, replace(spec, corrected=False).name, stratum]
         notice = Notice("refusers-refuse-everywhere", estimate=coded.estimate)
         yield Doubt(notice, coded.estimate, coded.lower, coded.upper)
-    if len(estimation.captures) == 2 and estimation.spec.reads_histories:
-        yield Doubt(_two_lists(grid, tier, lead, estimation.spec, stratum, odds_ratios))
+    if two_lists:
+        yield Doubt(_two_lists(grid, tier, lead, spec, stratum, odds_ratios))
 
 
-def _ensemble_beside(grid: Grid, tier: str, lead: Estimate, stratum: str) -> Estimate:
-    """`ensemble` on the same people, whether or not it has rows of its own."""
-    estimation = grid.of_everybody[lead.method]
-    spec = MethodSpec("ensemble", (("level", lead.level),), estimation.spec.corrected)
-    population = estimation.population
-    population = population if stratum == SUM else replace(population, strata=[])
-    return replace(estimation, spec=spec, population=population).over(grid.linkages[tier])[stratum]
+def _some_strata(grid: Grid, tier: str, whole: Estimate) -> Iterator[Doubt]:
+    """A stratum with no estimate leaves no sum, but must not silence what the others show."""
+    strata = grid.of_everybody[whole.method].population.strata
+    rival = scaled_sum([grid.results[tier, whole.method, label] for label in strata], whole)
+    beyond = rival.exists and not whole.lower <= rival.estimate <= whole.upper
+    if beyond and _strata_differ(grid, tier, whole.method):
+        notice = Notice("other-strata-give", estimate=rival.estimate)
+        yield Doubt(notice, rival.estimate, rival.lower, rival.upper)
 
 
 def _as_lower_bound(lead: Estimate, rival: Estimate) -> Doubt:
@@ -90,12 +107,8 @@ def _as_lower_bound(lead: Estimate, rival: Estimate) -> Doubt:
     return Doubt(Notice("lower-bound-only"), upper=math.inf)
 
 
-def _other_models(lead: Estimate, rival: Estimate, spec: MethodSpec) -> Iterator[Doubt]:
-    """A doubt if the lead's own warnings question its model, or the rival disagrees with it."""
-    in_doubt = any(warning.code in _OF_THE_MODEL for warning in lead.warnings)
-    disagrees = not lead.lower <= rival.estimate <= lead.upper or math.isinf(rival.upper)
-    # Covariates tell a model of differences that the ensemble cannot see.
-    if not rival.exists or not (in_doubt or (disagrees and not spec.has_covariates)):
+def _other_models(lead: Estimate, rival: Estimate) -> Iterator[Doubt]:
+    if not rival.exists:
         return
     competing = [lead.details.get(f"competing_{end}") for end in ("lowest", "highest")]
     limits = [rival.lower, rival.upper, *(float(each) for each in competing if each)]

@@ -15,7 +15,7 @@ from estimation import METHODS, Estimate, Frequencies, Histories
 from estimation.tables.covariates import HistoriesByCovariates
 from linkage.tables import history_bits
 from notices import Notice
-from uncounted.counts.samples import Cell, Sample
+from uncounted.counts.samples import Sample
 from uncounted.counts.tables import CountTables
 from uncounted.sensitivity.method_specs import MethodSpec
 from uncounted.study.estimate_settings import EstimateSettings
@@ -116,12 +116,9 @@ class Fitter:
         return Frequencies.from_frame(pd.DataFrame(columns), episodes="\nepisodes", count="\ncount")
 
     def _by_covariates(self, sample: Sample) -> HistoriesByCovariates:
-        strata: dict[tuple[str, ...], list[tuple[Cell, int]]] = {}
-        for cell, count in sample.cells:
-            strata.setdefault(cell[2][: len(self._settings.covariates)], []).append((cell, count))
-        labels = sorted(strata)
-        tables = tuple(self._histories(Sample(True, tuple(strata[each]))) for each in labels)
-        return HistoriesByCovariates(pd.DataFrame(self._covariates(labels)), tables)
+        strata = sample.by_covariates(len(self._settings.covariates))
+        tables = tuple(map(self._histories, strata.values()))
+        return HistoriesByCovariates(pd.DataFrame(self._covariates(list(strata))), tables)
 
     def _covariates(self, rows: Sequence[tuple[str, ...]]) -> dict[str, list[Any]]:
         """Labels as columns: of numbers where all in the table are, and with None for no label."""

@@ -11,7 +11,6 @@ from typing import Any
 from estimation import METHODS, Estimate
 from estimation.method_record import Method
 from estimation.multiplier import METHOD as MULTIPLIER
-from estimation.several_lists.odds_ratio import USUAL_ODDS_RATIOS
 from notices.wording import nearest
 from uncounted.errors import InputError
 from uncounted.study.estimate_settings import EstimateSettings
@@ -121,7 +120,9 @@ def _rows_of(
 ) -> Iterator[MethodSpec]:
     """Two methods have several rows: one for each odds ratio, or for each pair of lists."""
     if spec.method == "odds-ratio":
-        for ratio in dict.fromkeys(settings.odds_ratio or USUAL_ODDS_RATIOS):
+        if not settings.odds_ratio:
+            raise InputError("The method odds-ratio needs a ratio. Add one, as in --odds-ratio 2.")
+        for ratio in dict.fromkeys(settings.odds_ratio):
             yield replace(spec, options=(*spec.options, ("odds_ratio", ratio)))
         return
     yield spec

@@ -47,6 +47,12 @@ class Headline:
         return state(self.estimate, self.checks, self.doubts)
 
 
+def is_widened(headline: Headline) -> bool:
+    """Whether its statement says less than its own row does."""
+    said = headline.statement
+    return said.verdict != "estimate" or (said.upper or 0) > headline.estimate.upper
+
+
 @dataclass(frozen=True)
 class Analysis:
     """Estimates at every tier, by every method, in every stratum.

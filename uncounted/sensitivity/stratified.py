@@ -29,6 +29,11 @@ class StratifiedEstimation:
 
     def over(self, linkages: Sequence[LinkageKey]) -> dict[str, Estimate]:
         """The estimates of `all`, each stratum and `sum`, in one tier's linkage or in the draws."""
+        if self.spec.method == "pairwise" and not self.spec.pair:
+            # It has no figure to add up or to pool.
+            middle, strata = middle_draw(self.population, linkages), self.population.strata
+            labels = (ALL, *strata, SUM) if strata else (ALL,)
+            return {label: self._fit(self.spec, middle, label) for label in labels}
         results = self._over_draws(linkages) if linkages[0][1] else self._at_tier(linkages[0])
         whole, added = results[ALL], results.get(SUM)
         if added and added.estimate < whole.lower:

@@ -8,9 +8,11 @@ import pytest
 from pytest import approx
 
 from estimation import METHODS
+from notices import Notice
 from tests.estimation.capture_tables import PUBLISHED, expected_table, table
 from tests.uncounted.studies import analysed, study
 from uncounted.analysis import estimate_table, render
+from uncounted.errors import InputError
 from uncounted.report import render_estimates
 
 CHANCES = (0.25, 0.2, 0.15)
@@ -197,7 +199,7 @@ def test_a_masked_report_withholds_a_pair_that_shares_few_people():
     ],
 )
 def test_no_interval_has_zero_width(counts):
-    analysis = estimate_table(counts, methods=list(METHODS), iterations=200)
+    analysis = estimate_table(counts, methods=list(METHODS), iterations=200, odds_ratio=2)
     rows = analysis.rows.dropna(subset=["lower", "upper"])
     assert len(rows) and (rows["upper"] - rows["lower"] >= 0.999).all()
     assert analysis.statement.lower < (analysis.statement.upper or np.inf)
@@ -225,3 +227,36 @@ def test_a_model_on_its_boundary_still_gives_a_lower_limit():
 def test_the_ensemble_leads_a_study_of_one_register_or_three(lists):
     headline = analysed(*study(lists), by="sex").headline
     assert (headline.tier, headline.method) == ("adjusted", "ensemble")
+
+
+@pytest.mark.parametrize("settings", [{"by": "sex"}, {"covariates": "sex"}])
+def test_a_tiny_stratum_does_not_silence_the_others(settings):
+    counts = by_sex(table("ab", a=720, b=720, ab=80), table("ab", a=480, b=480, ab=720))
+    counts = pd.concat([counts, table("ab", a=2, b=1).assign(sex="X")])
+    said = estimate_table(counts, **settings).statement
+    assert said.verdict == "range" and holds(said)
+
+
+def test_a_covariate_that_explains_nothing_leaves_room_for_people_who_differ():
+    half = expected_table([(3500, 0.5), (1500, 3)], CHANCES)
+    assert holds(estimate_table(by_sex(half, half), covariates="sex").statement)
+
+
+def test_codes_that_are_fitted_as_a_number_do_not_give_a_confident_figure():
+    groups = {1: (1500, 4), 2: (7000, 0.3), 3: (1500, 4)}
+    parts = [expected_table([group], CHANCES).assign(area=code) for code, group in groups.items()]
+    headline = estimate_table(pd.concat(parts), covariates="area").headline
+    assert holds(headline.statement) and "model-fits-badly" in headline.statement.doubts
+    assert "covariate-as-number" in {warning.code for warning in headline.estimate.warnings}
+
+
+def test_derived_figures_say_that_they_leave_out_the_answers_doubts():
+    caution = Notice("derived-without-doubts")
+    plain, doubted = (estimate_table(ALIKE, population=1e6, survey=s) for s in (None, SURVEY))
+    for show in (render, render_estimates):
+        assert caution in show(doubted) and caution not in show(plain)
+
+
+def test_no_odds_ratio_is_assumed_for_the_user():
+    with pytest.raises(InputError, match="--odds-ratio"):
+        estimate_table(table("ab", a=400, b=200, ab=100), methods="odds-ratio")

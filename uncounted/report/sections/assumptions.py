@@ -94,12 +94,16 @@ def _independence(findings: Findings) -> Iterator[str]:
         return
     results = (findings.get(method=method) for method in findings.methods)
     result = next((r for r in results if r and r.exists and "deviance" in r.details), None)
-    if result is None:
+    average = findings.get(method="ensemble")
+    if average and isinstance(weight := average.details.get("lists_depend"), float):
+        yield f"Models in which lists depend on each other have {percent(weight)} of the weight."
+    elif result is None:
         yield "No log-linear model is shown, so it is untested."
+    if result is None:
         return
     formula = str(result.details["model"])
     if len(formula) <= _LONGEST_FORMULA:
-        yield f"The model is {formula}."
+        yield f"The log-linear model is {formula}."
     else:
         yield f"The model has {result.details['parameters']} parameters."
     p = result.details.get("p_value")

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from estimation import Estimate
+from notices import Notice
 from uncounted.counts.samples import ALL, SUM
 from uncounted.disclosure.masking import Mask
 from uncounted.report.chart import Chart
@@ -16,6 +17,7 @@ from uncounted.report.findings import Findings
 from uncounted.report.page import Block, Table
 from uncounted.report.phrases import and_list, figure, interval
 from uncounted.report.sections.answer import estimates_table, point_of, printed
+from uncounted.sensitivity.result import is_widened
 
 # What a printed page holds. The table has every row.
 _ROWS_A_CHART = 36
@@ -101,7 +103,9 @@ def _derived(findings: Findings) -> Iterator[Table]:
         rows.append([row["figure"], group, *(["withheld", ""] if hidden else cells)])
     if rows:
         headers = ["Figure", "Group", "Estimate", f"{findings.level} interval"]
-        yield Table(f"Derived figures{findings.at()}", headers, "llrr", rows)
+        lead = findings.analysis.headline
+        note = Notice("derived-without-doubts") if lead and is_widened(lead) else ""
+        yield Table(f"Derived figures{findings.at()}", headers, "llrr", rows, note)
 
 
 def _masked(values: list[float], unit: str, whole: Estimate, mask: Mask) -> list[float]:
