@@ -2,7 +2,11 @@
 
 A statement misleads if it is an estimate more than 10% from the same method's estimate on the true
 links, or has limits that miss that estimate. The studies keep their defaults. The exit status is 1
-if a target is missed. benchmarks/README.md says how to get the registers.
+if a target is missed.
+
+Most sources have no third record of a person, so their tables fit no usual model, and the statement
+says so. `by links alone` is the share of estimates without those doubts about the model.
+benchmarks/README.md says how to get the registers.
 """
 
 import argparse
@@ -21,6 +25,7 @@ from outside_sources import add_folders, load_sources
 import uncounted
 from uncounted.pipeline.estimating import analyse_linked
 from uncounted.pipeline.scoring import score
+from uncounted.sensitivity.statement import state
 
 LEADING_METHOD = {1: "chao", 2: "chapman", 3: "loglinear"}
 OVERLAPS = (0.1, 0.5)
@@ -31,6 +36,7 @@ SUMMARY = {
     "count": "",
     "mislead": ".1%",
     "estimates": ".1%",
+    "by links alone": ".1%",
     "ranges": ".1%",
     "median error": ".1%",
     "F1": ".3f",
@@ -128,6 +134,7 @@ def judge_run(run, truth):
     scores = scores.drop_duplicates("tier").set_index("tier")
     middle = next(tier for tier in run.linkage.tiers if tier.name == "p50")
     return judge_statement(run.analysis.statement, scores["true_estimate"].iloc[0]) | {
+        "by links alone": headline and state(headline.estimate, headline.checks).verdict,
         "records": len(truth),
         "links": len(truth) - len(set(truth)),
         "f1": scores["f1"]["p50"],
@@ -146,7 +153,12 @@ def judge(task):
     try:
         return row | judge_run(*run_study(source, design))
     except uncounted.InputError as error:
-        return row | {"verdict": "refused", "misleads": False, "doubts": str(error)}
+        return row | {
+            "verdict": "refused",
+            "by links alone": "",
+            "misleads": False,
+            "doubts": str(error),
+        }
 
 
 def summary(name, rows):
@@ -156,7 +168,8 @@ def summary(name, rows):
         "count": len(rows),
         "mislead": rows["misleads"].mean(),
         "estimates": len(estimates) / len(rows),
-        "ranges": (rows["verdict"] == "range").mean(),
+        "by links alone": (rows["by links alone"] == "estimate").mean(),
+        "ranges": rows["verdict"].isin(["range", "at-least"]).mean(),
         "median error": estimates["error"].abs().median(),
         "F1": rows["f1"].mean(),
         **rows[["missed, expected", "missed, in fact"]].mean(),
@@ -190,6 +203,7 @@ def main():
     targets = {
         "at most 5% of statements mislead": whole["mislead"] <= 0.05,
         "at least 80% are estimates": whole["estimates"] >= 0.8,
+        "at least 80% are estimates by links alone": whole["by links alone"] >= 0.8,
         "their median error is under 3%": whole["median error"] < 0.03,
     }
     return report_targets(targets)

@@ -1,11 +1,11 @@
 """How often the default statement holds the true population, in seeded simulations.
 
-    python benchmarks/statement_coverage.py [--tables 50] [--seed 2027] [--method M] [--csv FILE]
+    python benchmarks/statement_coverage.py [--tables 50] [--seed 2028] [--method M] [--csv FILE]
 
 `--tables` is for each shape, size and number of lists; one list gets four times as many. A
 statement holds if N is within its limits, and those of `at-least` are infinitely far apart. `none`
 is a miss. With `--method`, that method's own interval is measured instead.
-Seed 101 was used in development.
+Seeds 101 and 2027 were used in development.
 """
 
 import argparse
@@ -100,7 +100,7 @@ def targets(rows):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tables", type=int, default=50)
-    parser.add_argument("--seed", type=int, default=2027)
+    parser.add_argument("--seed", type=int, default=2028)
     parser.add_argument("--method")
     parser.add_argument("--csv")
     options = parser.parse_args()

@@ -20,9 +20,11 @@ from estimation.numerics.averaging import Average, normalised, own_noise
 from estimation.numerics.distributions import Floats
 from estimation.numerics.laplace import Posteriors
 
-# Greater ratios count as the last. They need a large group that is all but never seen, which no
-# table can rule out: without such an assumption there is no upper limit (Link 2003).
-RATIOS = np.linspace(0, 1.8, 10)
+RATIOS = np.linspace(0, 3, 16)
+# The curvature at k = 1 exceeds that at k = 2 by no more than this share of it, or this much where
+# that is more. Beyond lie large groups that are all but never seen. No table can rule them out, so
+# without such an assumption there is no upper limit (Link 2003).
+_MOST_SHARE, _MOST_EXCESS = 0.6, 0.4
 # The mean number of lists that a person is on.
 _MEANS = (0.25, 0.5, 1.0)
 # Real people follow none of the shapes exactly. These spreads are shares of the curvature: of the
@@ -57,7 +59,8 @@ def extrapolated(
     of_ratios = np.exp((distances.min(axis=1, keepdims=True) - distances) / 2) @ chances_by_ratio
     of_ratios *= (weights / of_ratios.sum(axis=1))[:, None]
 
-    centres = models.modes[:, :1] + np.log(scale) + (RATIOS - 1) * seen[:, :1]
+    most = np.maximum(_MOST_SHARE * seen[:, :1], _MOST_EXCESS)
+    centres = models.modes[:, :1] + np.log(scale) + np.minimum((RATIOS - 1) * seen[:, :1], most)
     unseen = (_RATIO_SPREAD * seen[:, 0]) ** 2 + (_HIGHER_ORDERS * spreads) ** 2
     variances = (models.covariances[:, 0, 0] + unseen)[:, None] + own_noise(centres)
     return Average(of_ratios.ravel() / of_ratios.sum(), centres.ravel(), variances.ravel())

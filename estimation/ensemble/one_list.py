@@ -53,7 +53,10 @@ def from_frequencies(table: Frequencies, level: float) -> Estimate:
     p_value = float(chdtrc(df, max(float(misfit), 0.0)))
     dispersion = misfit / df if p_value < _BAD_FIT else 1.0
 
-    weights = normalised(power / dispersion * fits.log_likelihood + fits.log_prior)
+    weights = normalised(power * fits.log_likelihood + fits.log_prior)
+    # A misfit weakens the evidence, unless it is that people differ even less than chance allows.
+    if weights[0] < FAMILIES["alike"]:
+        weights = normalised(power / dispersion * fits.log_likelihood + fits.log_prior)
     centres = math.log(observed) + fits.log_odds
     variances = dispersion * fits.variance + 1 / observed + (_EXCESS_SPREAD * fits.log_excess) ** 2
     average = Average(weights, centres, variances + own_noise(centres))

@@ -23,7 +23,7 @@ from estimation.numerics.laplace import Priors
 
 # The curvature is about the variance between people of the log odds of being seen. The levels
 # rise threefold, to a standard deviation over 1. The values are their prior chances.
-HETEROGENEITY = {0.0: 0.4, 0.15: 0.25, 0.45: 0.25, 1.3: 0.1}
+HETEROGENEITY = {0.0: 0.4, 0.15: 0.3, 0.45: 0.23, 1.3: 0.07}
 # The spread of the curvature at k = 2, as a share of the level. It makes the levels overlap.
 _LEVEL_SPREAD = 0.45
 # From one k to the next it falls by about this share, with this spread. That takes in the Darroch

@@ -67,7 +67,7 @@ def doubts_about(
     two_lists = len(estimation.captures) == 2 and spec.reads_histories
     codes = {warning.code for warning in lead.warnings}
     if record_of(method).is_lower_bound or whole.details.get("is_lower_bound"):
-        yield _as_lower_bound(lead, usual_beside(estimation, linkages, lead, stratum))
+        yield from _as_lower_bound(lead, usual_beside(estimation, linkages, lead, stratum))
     elif spec.has_covariates and spec.reads_histories and not spec.corrected:
         # Its search allows for people who differ, and the pooled table would hide the covariates.
         if "model-fits-badly" in codes:
@@ -99,12 +99,14 @@ def _some_strata(grid: Grid, tier: str, whole: Estimate) -> Iterator[Doubt]:
         yield Doubt(notice, rival.estimate, rival.lower, rival.upper)
 
 
-def _as_lower_bound(lead: Estimate, rival: Estimate) -> Doubt:
-    """A bound is an estimate only while people may be alike, and then with the rival's limits."""
-    may_be_alike = float(rival.details.get("people_differ") or 1) < _CLEARLY
-    if may_be_alike and lead.lower <= rival.estimate <= lead.upper:
-        return Doubt(Notice("lower-bound-only"), lower=rival.lower, upper=rival.upper)
-    return Doubt(Notice("lower-bound-only"), upper=math.inf)
+def _as_lower_bound(lead: Estimate, rival: Estimate) -> Iterator[Doubt]:
+    """Where people may be alike a bound is an estimate too, but takes in the rival's limits."""
+    if float(rival.details.get("people_differ") or 1) >= _CLEARLY:
+        yield Doubt(Notice("lower-bound-only"), upper=math.inf)
+    elif lead.lower <= rival.estimate <= lead.upper:
+        yield Doubt(Notice("lower-bound-only"), lower=rival.lower, upper=rival.upper)
+    else:
+        yield from _other_models(lead, rival)
 
 
 def _other_models(lead: Estimate, rival: Estimate) -> Iterator[Doubt]:

@@ -260,3 +260,10 @@ def test_derived_figures_say_that_they_leave_out_the_answers_doubts():
 def test_no_odds_ratio_is_assumed_for_the_user():
     with pytest.raises(InputError, match="--odds-ratio"):
         estimate_table(table("ab", a=400, b=200, ab=100), methods="odds-ratio")
+
+
+def test_chaos_figure_is_not_called_a_lower_limit_where_it_may_be_too_high():
+    # 10,000 people, each seen with a chance of 0.4 on each of two occasions.
+    counts = pd.DataFrame({"episodes": [1, 2], "count": [4800, 1600]})
+    said = estimate_table(counts, methods="chao").statement
+    assert said.verdict == "range" and holds(said)
