@@ -100,7 +100,7 @@ def refit_with_covariates(result: Estimate, table: HistoriesByCovariates) -> Est
     if not fit.has_estimate:
         reason = Notice("model-not-estimable", model=formula, reason=Notice("stratum-unbounded"))
         return Estimate(method=result.method, observed=observed, level=result.level).warn(reason)
-    moved = stretched(result, observed, fit.hidden / result.hidden)
+    moved = stretched(result, observed, fit.hidden / result.hidden if result.hidden else 1.0)
     return with_diagnostics(moved, {key: result.details[key] for key in ("model", "covariates")})
 
 
@@ -187,6 +187,6 @@ def _among_models(
         result,
         lower=min(result.observed + fewest, result.lower, rivals.min()),
         upper=max(result.observed + most, result.upper, rivals.max()),
-        se=max(average.se(result.hidden), result.se),
+        se=max(average.se(fits[0].hidden), result.se),
         interval="models",
     )

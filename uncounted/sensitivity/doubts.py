@@ -110,7 +110,7 @@ def _as_lower_bound(lead: Estimate, rival: Estimate) -> Iterator[Doubt]:
 
 
 def _other_models(lead: Estimate, rival: Estimate) -> Iterator[Doubt]:
-    if not rival.exists:
+    if not rival.exists or (math.isinf(lead.upper) and lead.lower <= rival.lower):
         return
     competing = [lead.details.get(f"competing_{end}") for end in ("lowest", "highest")]
     limits = [rival.lower, rival.upper, *(float(each) for each in competing if each)]
@@ -139,7 +139,8 @@ def _two_lists(
     sizes = [
         Notice(
             "odds-ratio-gives",
-            ratio=ratio,
+            # As text, since a mask need not hide it.
+            ratio=f"{ratio:g}",
             estimate=size_under(coded, ratio / own) * lead.estimate / coded.estimate,
         )
         for ratio in (stated if set(stated) - {own} else USUAL_ODDS_RATIOS)

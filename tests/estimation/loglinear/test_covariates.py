@@ -8,7 +8,13 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from estimation import EstimationError, loglinear, petersen, refit_loglinear
-from tests.estimation.capture_tables import design_matrix, independent_lists, table, warned
+from tests.estimation.capture_tables import (
+    design_matrix,
+    full_table,
+    independent_lists,
+    table,
+    warned,
+)
 
 
 def by_sex(women, men):
@@ -94,3 +100,17 @@ def test_a_model_that_does_not_name_the_covariate_keeps_its_value_and_says_so():
 def test_what_cannot_be_fitted_is_refused(options):
     with pytest.raises(EstimationError):
         loglinear(TABLE, **options)
+
+
+def test_a_hidden_number_too_small_to_add_to_the_observed_is_no_error():
+    counts = [
+        [10**4, 100, 5, 0, 10**6, 0, 5, 100, 1, 0, 1, 100, 0, 5, 5],
+        [100, 0, 1, 10**6, 100, 10**4, 5, 5, 10**6, 10**4, 0, 10**4, 1, 5, 100],
+        [1, 5, 10**6, 5, 5, 0, 100, 100, 1, 0, 5, 1, 1, 0, 10**6],
+    ]
+    frame = pd.concat(
+        full_table(each).assign(sex=sex) for each, sex in zip(counts, "FMX", strict=True)
+    )
+    result = loglinear(frame, covariates=["sex"])
+    assert result.hidden == 0 and warned(result, "model-fits-badly")
+    assert refit_loglinear(result, frame).estimate == result.estimate
