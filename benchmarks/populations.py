@@ -1,7 +1,7 @@
 """Invented populations of known size, for the benchmarks of coverage.
 
 Every table draws its own capture chances and its own strength of heterogeneity. The `OTHER`
-shapes go beyond those that the targets name. docs/measured.md says which of them had no part in
+shapes go beyond those that the targets name. docs/methods.md says which of them had no part in
 setting the priors of `ensemble`.
 """
 

@@ -19,7 +19,7 @@ import numpy as np
 from estimation.loglinear.design import Floats, contains
 from estimation.numerics.laplace import Priors
 
-# The values below were set on the simulated shapes that docs/measured.md names.
+# The values below were set on the simulated shapes of benchmarks/populations.py.
 
 # The curvature is about the variance between people of the log odds of being seen. The levels
 # rise threefold, to a standard deviation over 1. The values are their prior chances.

@@ -16,7 +16,7 @@ STEP = 0.1
 _LOG_RATES = STEP * np.arange(-160, 101)
 _EDGES = np.r_[-np.inf, _LOG_RATES[1:] - STEP / 2, np.inf]
 
-# The values below were set on the simulated shapes that docs/measured.md names.
+# The values below were set on the simulated shapes of benchmarks/populations.py.
 FAMILIES = {
     "alike": 0.3,
     "gamma": 0.18,
