@@ -82,7 +82,7 @@ def _estimate_release(
     for key in {"bands", "captures", "age_at"} & given.keys():
         raise InputError(f"{folder}: `{key}` was fixed by the custodian. Ask for another release.")
     stored = about.settings.model_dump(exclude_defaults=True)
-    if "methods" not in given and given.keys() & {"model", "components", "covariates"}:
+    if "methods" not in given and given.keys() & {"model", "components"}:
         del stored["methods"]
     chosen = _validated({**stored, **given})
     fields = [*tables.counts.strata.columns, *filter(None, [tables.period])]

@@ -63,6 +63,14 @@ def test_a_study_takes_an_odds_ratio_and_its_release_keeps_it(desk):
     assert again[1]["method"] == "odds-ratio=2" and again[1]["estimate"] == approx(80 + 2 * 40)
 
 
+def test_a_covariate_does_not_replace_the_methods_that_a_release_names(desk):
+    desk.configure("[estimate]\nmethods = ['zelterman']\nby = ['area']")
+    desk.do("run")
+    flags = ("--covariate", "area", "--format", "json")
+    rows = json.loads(desk.call("estimate", desk.out / "release", *flags).out)
+    assert {row["method"] for row in rows} == {"zelterman"}
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
