@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
+from scipy.special import chdtrc
 
 from estimation.ensemble.extrapolation import RATIOS, extrapolated
 from estimation.ensemble.priors import (
@@ -23,7 +23,7 @@ from estimation.loglinear.design import MOST_LISTS, cell_counts
 from estimation.loglinear.diagnostics import table_warnings
 from estimation.loglinear.refitting import fit_with_influence
 from estimation.numerics.averaging import normalised
-from estimation.numerics.distributions import Floats, Whole
+from estimation.numerics.distributions import Floats, Whole, poisson_deviance
 from estimation.numerics.laplace import Posteriors, posteriors
 from estimation.result import Estimate, with_diagnostics
 from estimation.several_lists.overlap import overlap_warnings, refusal, without_empty_lists
@@ -94,7 +94,7 @@ class _Models:
     def dispersion(self) -> float:
         """Sparse cells can swell either the deviance or Pearson's χ², so the smaller counts."""
         counts, fitted = self.counts, np.maximum(self.fitted, 1e-12)
-        deviance = 2 * (xlogy(counts, counts / fitted) - counts + fitted).sum()
+        deviance = poisson_deviance(counts, fitted)
         return float(min(deviance, ((counts - fitted) ** 2 / fitted).sum()) / max(self.df, 1))
 
     @cached_property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -31,8 +31,8 @@ def with_competitors(
     """
     rows, observed = ranking.order, result.observed
     hidden, gaps = ranking.fits.hidden[rows], ranking.gaps[rows]
-    variances = ranking.fits.variance[rows] + own_noise(np.log(hidden))
-    models, rivals = Average(weights(gaps), np.log(hidden), variances), hidden[competing(gaps)]
+    models = averaged_by_gaps(hidden, ranking.fits.variance[rows], gaps)
+    rivals = hidden[competing(gaps)]
     average = observed + float(models.weights @ hidden)
     least, most = observed + rivals.min(), observed + rivals.max()
     estimate = average if averaged else result.estimate
@@ -41,9 +41,7 @@ def with_competitors(
         estimate = observed + float(among_tied(tied, np.ones(len(tied), np.bool_)))
         span = {"least": observed + tied.min(), "most": observed + tied.max()}
         result = result.warn(Notice("models-tie", models=len(tied), **span))
-    fewest_hidden, most_hidden = models.limits(result.level)
-    lower = min(observed + fewest_hidden, result.lower, least, estimate)
-    upper = max(observed + most_hidden, result.upper, most, estimate)
+    lower, upper = limits_over_models(result, models, [least, most, estimate])
     result = result.warn(*spread_warnings(result, observed + rivals))
     details = {
         "models": len(ranking.models),
@@ -62,6 +60,20 @@ def with_competitors(
     if averaged or widen:
         result = replace(result, se=max(models.se(result.hidden), result.se))
     return replace(result, lower=lower, upper=upper, interval="models") if widen else result
+
+
+def averaged_by_gaps(hidden: Floats, variances: Floats, gaps: Floats) -> Average:
+    """Of models this far behind the best. `variances` are of the fitted log hidden numbers."""
+    return Average(weights(gaps), np.log(hidden), variances + own_noise(np.log(hidden)))
+
+
+def limits_over_models(
+    result: Estimate, models: Average, estimates: Iterable[float]
+) -> tuple[float, float]:
+    """The average's limits, widened to hold the chosen model's own and these estimates."""
+    fewest, most = (result.observed + hidden for hidden in models.limits(result.level))
+    held = [fewest, most, result.lower, result.upper, *estimates]
+    return min(held), max(held)
 
 
 def spread_warnings(result: Estimate, rivals: Floats) -> Iterator[Notice]:

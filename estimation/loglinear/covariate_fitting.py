@@ -26,10 +26,13 @@ from estimation.loglinear.design import (
     members,
 )
 from estimation.loglinear.formula import write_term
+from estimation.loglinear.request import Criterion
+from estimation.loglinear.search import penalty
+from estimation.numerics.collinearity import independent_columns
+from estimation.numerics.distributions import poisson_deviance
 from estimation.numerics.laplace import Priors, posteriors
 from estimation.tables.covariates import HistoriesByCovariates
 
-_ALIASED = 1e-9
 # A prior so wide that the fit is the maximum likelihood, yet ends where that is at infinity.
 _FLAT = 1e-10
 # A standard error of 10 for the log hidden number says that the data do not bound it.
@@ -71,19 +74,18 @@ class CovariateFit:
 
     @cached_property
     def deviance(self) -> float:
-        counts, fitted = self.counts[:, 1:], self.fitted[:, 1:]
-        return max(2 * float((xlogy(counts, counts / fitted) - counts + fitted).sum()), 0.0)
+        return poisson_deviance(self.counts[:, 1:], self.fitted[:, 1:])
 
     @property
     def p_value(self) -> float:
         testable = self.df > 0 and np.median(self.fitted[:, 1:]) >= _ENOUGH_EXPECTED
         return float(chdtrc(self.df, self.deviance)) if testable else math.nan
 
-    def score(self, criterion: str) -> float:
+    def score(self, criterion: Criterion) -> float:
         """AIC or BIC, from the Poisson likelihood."""
         counts = self.counts[:, 1:]
         saturated = 2 * float((gammaln(counts + 1) + counts - xlogy(counts, counts)).sum())
-        cost = math.log(counts.sum()) if criterion == "bic" else 2
+        cost = float(penalty(criterion, counts.ravel()))
         return saturated + self.deviance + cost * len(self.coefficients)
 
 
@@ -92,11 +94,11 @@ def fit_with_covariates(table: HistoriesByCovariates, model: Model) -> Covariate
     counts = np.array([cell_counts(each) for each in table.tables])
     names, columns = zip(*_columns(table, model), strict=True)
     design = np.stack(columns, axis=2)
-    kept = _independent(design.reshape(-1, len(names)))
+    kept = independent_columns(design.reshape(-1, len(names)))
     design, width = design[:, :, kept], len(kept)
     flat = Priors(np.zeros((1, width)), _FLAT * np.eye(width)[None], np.zeros(1))
     seen = design[:, 1:].reshape(-1, width)
-    if len(_independent(seen)) < width:
+    if len(independent_columns(seen)) < width:
         return CovariateFit(model, counts, np.full(counts.shape, np.nan), math.inf, pd.DataFrame())
     fit = posteriors(seen, counts[:, 1:].ravel(), flat)
     coefficients, covariance = fit.modes[0], fit.covariances[0]
@@ -152,16 +154,3 @@ def _coded(column: pd.Series) -> Iterator[tuple[str, Floats]]:
             yield f"{column.name}={level}", (labels == level) * 1.0
     if missing.any():
         yield f"{column.name} missing", missing.astype(float)
-
-
-def _independent(matrix: Floats) -> list[int]:
-    """The columns that earlier ones do not determine, by elimination in X'X."""
-    products, kept = matrix.T @ matrix, []
-    sizes = products.diagonal().copy()
-    for place, size in enumerate(sizes):
-        if products[place, place] > _ALIASED * size:
-            kept.append(place)
-            products = (
-                products - np.outer(products[place], products[place]) / products[place, place]
-            )
-    return kept

@@ -11,15 +11,14 @@ import numpy as np
 import pandas as pd
 
 from estimation.errors import EstimationError
-from estimation.loglinear.competitors import spread_warnings
+from estimation.loglinear.competitors import averaged_by_gaps, limits_over_models, spread_warnings
 from estimation.loglinear.covariate_fitting import CovariateFit, fit_with_covariates
 from estimation.loglinear.design import MOST_LISTS, Curve, Model, independence
 from estimation.loglinear.diagnostics import fit_table, misfit_warnings
 from estimation.loglinear.formula import named_in, read_formula, write_formula
 from estimation.loglinear.refitting import stretched
-from estimation.loglinear.request import Search, read_request
+from estimation.loglinear.request import Criterion, Search, read_request
 from estimation.loglinear.search import competing, gaps_behind_best, weights
-from estimation.numerics.averaging import Average, own_noise
 from estimation.numerics.intervals import INTERVALS
 from estimation.result import Estimate, Scalar, with_diagnostics
 from estimation.several_lists.overlap import overlap_warnings, refusal
@@ -62,7 +61,7 @@ def with_covariates(
         return result.warn(Notice("too-many-strata", strata=len(table.tables)))
 
     request = None if named_in(model, table.covariates) else read_request(model, table.lists)
-    criterion = request.criterion if isinstance(request, Search) else "aic"
+    criterion: Criterion = request.criterion if isinstance(request, Search) else "aic"
     if request is None:
         tried = [fit_with_covariates(table, read_formula(model or "", names))]
     else:
@@ -105,7 +104,7 @@ def refit_with_covariates(result: Estimate, table: HistoriesByCovariates) -> Est
 
 
 def _stepwise(
-    table: HistoriesByCovariates, curves: tuple[Curve, ...], criterion: str
+    table: HistoriesByCovariates, curves: tuple[Curve, ...], criterion: Criterion
 ) -> list[CovariateFit]:
     """From every covariate acting on every list, add or drop such a term or a pair of lists."""
     mains = sorted(independence(len(table.lists)).terms)
@@ -158,7 +157,7 @@ def _among_models(
     result: Estimate,
     fits: Sequence[CovariateFit],
     names: Sequence[str],
-    criterion: str,
+    criterion: Criterion,
     *,
     widen: bool,
 ) -> Estimate:
@@ -169,7 +168,8 @@ def _among_models(
         "model": [write_formula(fit.model, names) for fit in fits],
         "estimate": result.observed + hidden,
         **{name: [getattr(fit, name) for fit in fits] for name in ("se", "deviance", "df")},
-        **{name: [fit.score(name) for fit in fits] for name in ("aic", "bic")},
+        "aic": [fit.score("aic") for fit in fits],
+        "bic": [fit.score("bic") for fit in fits],
         "delta": gaps,
         "weight": weights(gaps),
         "competing": competing(gaps),
@@ -180,13 +180,7 @@ def _among_models(
     result = result.warn(*spread_warnings(result, rivals))
     if not widen:
         return result
-    variances = np.array([fit.variance for fit in fits]) + own_noise(np.log(hidden))
-    average = Average(weights(gaps), np.log(hidden), variances)
-    fewest, most = average.limits(result.level)
-    return replace(
-        result,
-        lower=min(result.observed + fewest, result.lower, rivals.min()),
-        upper=max(result.observed + most, result.upper, rivals.max()),
-        se=max(average.se(fits[0].hidden), result.se),
-        interval="models",
-    )
+    models = averaged_by_gaps(hidden, np.array([fit.variance for fit in fits]), gaps)
+    lower, upper = limits_over_models(result, models, rivals)
+    se = max(models.se(fits[0].hidden), result.se)
+    return replace(result, lower=lower, upper=upper, se=se, interval="models")

@@ -13,11 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimation.loglinear.design import Design, Flags, Floats, Indices
+from estimation.numerics.laplace import LARGEST_RISE
 
 MAX_ITERATIONS = 200
 _BATCH_VALUES = 300_000
-# A Newton step that raises no log count by more than this is sure to raise the likelihood.
-_LARGEST_RISE = 1.5
 _NEGLIGIBLE_LOG_COUNT = -25.0
 _RIDGE = 1e-13
 _RANK_RIDGE = 1e-10
@@ -195,7 +194,7 @@ def _maximise(batch: _Batch, max_iterations: int) -> tuple[Floats, Floats, Flags
         score = batch.totals(batch.counts - fitted)
         step = batch.solve(fitted, score)
         change = batch.predict(step)
-        allowed = np.maximum(_LARGEST_RISE, _NEGLIGIBLE_LOG_COUNT - log_fitted)
+        allowed = np.maximum(LARGEST_RISE, _NEGLIGIBLE_LOG_COUNT - log_fitted)
         damping = np.maximum((change / allowed).max(axis=1), 1.0)[:, None]
         coefficients[rows] += step / damping
         log_fitted += change / damping

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, gammainc, gammaln
+from scipy.special import expit, gammainc, gammaln, xlogy
 
 Floats = NDArray[np.float64]
 Whole = NDArray[np.int64]
@@ -42,6 +42,11 @@ class Family:
             return exact
         tail = self.at_least(log_mean, int(episodes[is_open].min()))
         return Curve(*(np.where(is_open, *pair) for pair in zip(tail, exact, strict=True)))
+
+
+def poisson_deviance(counts: Floats, fitted: Floats) -> float:
+    """Over all cells."""
+    return max(2 * float((xlogy(counts, counts / fitted) - counts + fitted).sum()), 0.0)
 
 
 def _poisson_exactly(log_mean: Floats, episodes: Whole | int) -> Curve:

@@ -10,7 +10,7 @@ from estimation.numerics.distributions import Flags, Floats
 
 _MOST_STEPS = 100
 # A Newton step that raises no log count by more than this is sure to raise the likelihood.
-_LARGEST_RISE = 1.5
+LARGEST_RISE = 1.5
 _GAIN_LEFT = 1e-7
 
 
@@ -58,7 +58,7 @@ def posteriors(design: Floats, counts: Floats, priors: Priors) -> Posteriors:
         score = (counts - fitted) @ design - pull
         information[rows] = design.T * fitted[:, None, :] @ design + precisions[rows]
         step = _solved(information[rows], score)
-        modes[rows] += step / np.maximum((step @ design.T).max(axis=1) / _LARGEST_RISE, 1)[:, None]
+        modes[rows] += step / np.maximum((step @ design.T).max(axis=1) / LARGEST_RISE, 1)[:, None]
         rows = rows[(score * step).sum(axis=1) > max(_GAIN_LEFT, 1e-12 * counts.sum())]
         if not len(rows):
             break

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from estimation.errors import EstimationError
+from estimation.numerics.collinearity import independent_columns
 from estimation.numerics.distributions import Flags, Floats, Whole
 from estimation.tables.frequencies import Frequencies
 
 _MOST_TERMS = 300
-_ALIASED = 1e-9
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,7 @@ class Design:
         """Without the terms that earlier ones determine in these rows."""
         if len(self.terms) == 1:
             return self
-        basis = np.empty((int(rows.sum()), 0))
-        kept = []
-        for position, column in enumerate(self.matrix[rows].T):
-            rest = column - basis @ (basis.T @ column)
-            if rest @ rest > _ALIASED * (column @ column):
-                basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
-                kept.append(position)
+        kept = independent_columns(self.matrix[rows])
         terms = tuple(self.terms[position] for position in kept)
         return Design(terms, self.matrix[:, kept], self.centres[kept], self.scales[kept])
 

@@ -28,12 +28,12 @@ class HistoriesByCovariates:
         names = [covariates] if isinstance(covariates, str) else list(dict.fromkeys(covariates))
         if not isinstance(table, pd.DataFrame) or not set(names) <= set(table.columns):
             raise EstimationError(f"covariates need a DataFrame with columns {', '.join(names)}")
-        Histories.from_frame(table.drop(columns=names))
+        whole = Histories.from_frame(table.drop(columns=names))
         groups = [rows for _, rows in table.groupby(names, dropna=False, observed=True)]
         tables = [Histories.from_frame(rows.drop(columns=names)) for rows in groups]
         filled = [place for place, each in enumerate(tables) if each.observed]
         if not filled:
-            return cls(table[names].iloc[:1], (Histories.from_frame(table.drop(columns=names)),))
+            return cls(table[names].iloc[:1], (whole,))
         strata = pd.concat([groups[place][names].iloc[:1] for place in filled], ignore_index=True)
         return cls(strata, tuple(tables[place] for place in filled))
 

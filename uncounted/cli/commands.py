@@ -112,8 +112,7 @@ def _estimate(options: Namespace, console: Console) -> None:
 
         write_report(analysis, options.table, options.report, options.mask)
         console.tell(f"Open {options.report}.")
-    show = console.result if options.format == "table" else console.data
-    show(render(analysis, options.format, width=_width()))
+    _show(options, console, render(analysis, options.format, width=_width()))
 
 
 def _score(options: Namespace, console: Console) -> None:
@@ -121,8 +120,7 @@ def _score(options: Namespace, console: Console) -> None:
     from uncounted.cli.summary import scores_text
 
     scores = pipeline.score(options.study, options.truth, threads=options.threads, observer=console)
-    show = console.result if options.format == "table" else console.data
-    show(scores_text(scores, options.format))
+    _show(options, console, scores_text(scores, options.format))
 
 
 def _multiplier(options: Namespace, console: Console) -> None:
@@ -132,8 +130,7 @@ def _multiplier(options: Namespace, console: Console) -> None:
     analysis = by_multiplier(
         options.count, options.share, design_effect=options.design_effect, level=options.level
     )
-    show = console.result if options.format == "table" else console.data
-    show(render(analysis, options.format, width=_width()))
+    _show(options, console, render(analysis, options.format, width=_width()))
 
 
 def _plan(options: Namespace, console: Console) -> None:
@@ -144,8 +141,12 @@ def _plan(options: Namespace, console: Console) -> None:
     rows = plan(
         options.size, options.capture, missed_links=missed, level=options.level, seed=options.seed
     )
+    _show(options, console, plan_text(rows, options.size, options.level, options.format, _width()))
+
+
+def _show(options: Namespace, console: Console, text: str) -> None:
     show = console.result if options.format == "table" else console.data
-    show(plan_text(rows, options.size, options.level, options.format, _width()))
+    show(text)
 
 
 def _width() -> int:

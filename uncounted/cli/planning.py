@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import json
-import textwrap
 
 import pandas as pd
 
 from estimation.several_lists.overlap import FEW_MATCHES
 from notices import Notice
 from uncounted.report.formats import plain
-from uncounted.report.text_tables import as_lines, flush_left, flush_right
+from uncounted.report.text_tables import as_lines, flush_left, flush_right, wrap
 from uncounted.sensitivity.headline import figure, interval
 
 
@@ -36,6 +35,5 @@ def plan_text(rows: pd.DataFrame, size: int, level: float, format: str, width: i
         said.append(
             Notice("plan-overlap-small", fewest=FEW_MATCHES, share=rows["no_estimate"].max())
         )
-    return (
-        "\n\n".join(["\n".join(as_lines(columns)), *(textwrap.fill(s, width) for s in said)]) + "\n"
-    )
+    blocks = [as_lines(columns), *(wrap(paragraph, width) for paragraph in said)]
+    return "\n\n".join(map("\n".join, blocks)) + "\n"

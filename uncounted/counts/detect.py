@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from estimation.loglinear.formula import named_in
 from linkage.tables import MOST_CAPTURES, NO_VALUE, Coded, banded
 from notices import Notice
 from notices.wording import nearest, some
@@ -59,7 +60,7 @@ def recognise(
     )
     others = [
         header
-        for header in finder.free
+        for header in named_in(settings.model, finder.free)
         if (
             header not in lists
             if lists

@@ -46,8 +46,8 @@ class Findings:
         giving = (method for (_, method, _), one in analysis.results.items() if one.exists)
         giving = (method for method in giving if not method.startswith("pairwise"))
         self.method = next(giving, next(iter(self.methods), ""))
-        # Which method leads can hang on a small count, so a withheld headline does not tell.
         self.stratum = headline.stratum if headline else ALL
+        # Which method leads can hang on a small count, so a withheld headline does not tell.
         if headline and (headline.tier, headline.method, self.stratum) not in self.withheld:
             self.method = headline.method
 

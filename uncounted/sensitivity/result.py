@@ -90,8 +90,9 @@ class Analysis:
         """The headline's or, without one, a lower bound or the verdict `none`, with the reasons."""
         if self.headline:
             return self.headline.statement
-        bounded = self.results.get(row_of_statement(self) or ("", "", ""))
-        return no_figure([self.results[key] for key in _of_the_whole(self)], self.checks, bounded)
+        row = row_of_statement(self)
+        bound = self.results[row] if row else None
+        return no_figure([self.results[key] for key in _of_the_whole(self)], self.checks, bound)
 
 
 def row_of_statement(analysis: Analysis) -> Key | None:
