@@ -267,3 +267,11 @@ def test_chaos_figure_is_not_called_a_lower_limit_where_it_may_be_too_high():
     counts = pd.DataFrame({"episodes": [1, 2], "count": [4800, 1600]})
     said = estimate_table(counts, methods="chao").statement
     assert said.verdict == "range" and holds(said)
+
+
+def test_a_lists_share_of_the_population_is_of_the_sum_where_that_leads():
+    parts = expected_table([(8000, 0.4)], CHANCES), expected_table([(2000, 5)], CHANCES)
+    analysis = estimate_table(by_sex(*parts), by="sex", model="Mt")
+    page = render_estimates(analysis).split("What each list holds")[1].split("</table>")[0]
+    on_a = sum(part.query("a == 1")["count"].sum() for part in parts)
+    assert f">{on_a / 10_000:.0%}<" in page

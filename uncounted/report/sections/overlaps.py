@@ -51,7 +51,7 @@ def overlaps(findings: Findings) -> Iterator[Block]:
 
 
 def _by_list(findings: Findings, sizes: list[float]) -> Table:
-    mask, result = findings.mask, findings.get(tier=findings.counted)
+    mask, result = findings.mask, findings.leading(tier=findings.counted)
     population = result.estimate if result and CORRECTED not in result.method else float("nan")
     rows = []
     for place, (name, size) in enumerate(zip(findings.captures, sizes, strict=True)):
